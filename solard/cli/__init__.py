@@ -1,0 +1,1 @@
+"""Parses arguments and prints results. Heavy imports wait until a command runs."""

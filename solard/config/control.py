@@ -1,0 +1,148 @@
+"""How the controller tracks, rests and protects the rig."""
+
+from typing import Literal, Self
+
+from pydantic import Field, model_validator
+
+from solard.config.section import Section
+
+PolicyName = Literal["adaptive", "astronomical", "extremum", "fixed", "hybrid", "variability"]
+
+
+class Position(Section):
+    """A named pose. The mount gets as near to it as its limits allow."""
+
+    tilt: float = Field(ge=0, le=90)
+    """Degrees from flat."""
+    azimuth: float | None = Field(default=None, ge=0, le=360)
+    """Degrees clockwise from north. Unset: the azimuth shaft stays where it is."""
+
+
+BUILT_IN_POSITIONS = {
+    "flat": Position(tilt=0),
+    "wind": Position(tilt=0),
+    "snow": Position(tilt=90),
+    "service": Position(tilt=60),
+}
+
+
+class Tracking(Section):
+    """Following the sun by the clock."""
+
+    step: float = Field(default=4.0, ge=0.5, le=45)
+    """Degrees that the aim may be off before the panel moves."""
+
+
+class Fixed(Section):
+    """The `fixed` policy."""
+
+    tilt: float | None = Field(default=None, ge=0, le=90)
+    """Degrees. Unset: a good all-year tilt for the latitude."""
+    azimuth: float | None = Field(default=None, ge=0, le=360)
+    """Degrees clockwise from north. Unset: toward the equator."""
+
+
+class Seeking(Section):
+    """The stepwise search of `extremum`, `hybrid` and `variability`."""
+
+    step: float = Field(default=5.0, ge=1, le=20)
+    """Degrees between readings."""
+    start_tilt: float = Field(default=30.0, ge=5, le=90)
+    """Tilt at which `variability` searches in azimuth."""
+    dwell_seconds: float = Field(default=6.0, ge=0, le=120)
+    """How long the light is averaged at each step."""
+    interval_minutes: float = Field(default=30.0, ge=1, le=1440)
+    """Time between the searches of `extremum`."""
+    trim_interval_minutes: float = Field(default=180.0, ge=1, le=10080)
+    """Time between the searches of `hybrid`."""
+
+
+class Variability(Section):
+    """The published rule: the auxiliary power's coefficient of variation (CV) picks the mode."""
+
+    window_seconds: float = Field(default=900.0, ge=20, le=7200)
+    """Length of a window: 450 samples at 2 s."""
+    clear_below: float = Field(default=0.01, gt=0, le=10)
+    """A lower CV is a clear sky: search."""
+    cloudy_from: float = Field(default=0.025, gt=0, le=10)
+    """This CV or more is a cloudy sky: lie flat."""
+    rule: Literal["cv", "cv_or_dim", "cv_and_dim"] = "cv"
+    """What counts as cloudy: a high CV alone, that or a dim window, or both together."""
+    dim_watts: float = Field(default=0.5, ge=0)
+    """A window is dim below this mean auxiliary power."""
+
+    @model_validator(mode="after")
+    def _ordered(self) -> Self:
+        self.require_below("clear_below", "cloudy_from")
+        return self
+
+
+class Night(Section):
+    """While the sun is down."""
+
+    position: str | None = None
+    """A named position. Unset: where the policy wants to be at dawn."""
+
+
+class Wind(Section):
+    """Stowing in wind. Speeds are m/s."""
+
+    source: Literal["none", "anemometer", "reported"] = "none"
+    """`reported` takes `solard-ctl wind SPEED`, or the same over MQTT or the radio."""
+    trip: float = Field(default=15.0, gt=0, le=60)
+    """Stow at this speed."""
+    release: float = Field(default=10.0, gt=0, le=60)
+    """The wind must stay below this for the dwell."""
+    dwell_seconds: float = Field(default=900.0, ge=0, le=86400)
+    """Calm needed before tracking resumes."""
+    stale_seconds: float = Field(default=600.0, ge=5, le=86400)
+    """Stow when no speed has come for this long."""
+
+    @model_validator(mode="after")
+    def _ordered(self) -> Self:
+        self.require_below("release", "trip")
+        return self
+
+
+class Battery(Section):
+    """Volts; the defaults suit a 12 V lead-acid battery."""
+
+    low: float = Field(default=11.5, ge=3, le=100)
+    """Below this, open the load relay and rest where the panel charges best."""
+    recovered: float = Field(default=12.5, ge=3, le=100)
+    """Resume above this."""
+    high: float = Field(default=15.5, ge=3, le=100)
+    """Above this, open the load relay."""
+
+    @model_validator(mode="after")
+    def _ordered(self) -> Self:
+        self.require_below("low", "recovered")
+        self.require_below("recovered", "high")
+        return self
+
+
+class Safety(Section):
+    """Protection. It applies in simulation too."""
+
+    wind: Wind = Wind()
+    battery: Battery = Battery()
+    max_voltage: float = Field(default=50.0, gt=0)
+    """Main panel volts above which the load relay opens."""
+    max_current: float = Field(default=13.0, gt=0)
+    """Main panel amperes above which the load relay opens."""
+    max_temperature: float = Field(default=85.0, ge=30, le=150)
+    """Panel °C above which the load relay opens."""
+    reconnect_seconds: float = Field(default=300.0, ge=0, le=86400)
+    """How long a reading must be 5 % inside its limit before the relay closes again."""
+    motor_duty: float = Field(default=0.25, ge=0.01, le=1)
+    """Share of any 20 minutes that a motor may run."""
+    daily_travel: float = Field(default=3000.0, ge=10)
+    """Degrees a day, both axes together, after which the policy may not move."""
+    move_tolerance: float = Field(default=3.0, ge=0.5, le=30)
+    """Degrees by which the IMU may disagree with a move."""
+    retry_minutes: float = Field(default=60.0, ge=1, le=1440)
+    """Wait before a jammed axis is tried again. It doubles each time, up to a day."""
+    service_hours: float = Field(default=100.0, gt=0)
+    """Motor hours between services."""
+    trust_clock: Literal["auto", "always"] = "auto"
+    """`always` is for a time source that solard cannot see."""

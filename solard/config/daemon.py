@@ -1,0 +1,34 @@
+"""The daemon's pace and its files."""
+
+from pathlib import Path
+from typing import Literal
+
+from pydantic import Field
+
+from solard.config.section import Section
+
+
+class Daemon(Section):
+    """The process."""
+
+    sample_seconds: float = Field(default=2.0, ge=0.1, le=60)
+    """Time between samples."""
+    state_directory: Path = Path("/var/lib/solard")
+    """Holds `state.json`."""
+    socket: Path = Path("/run/solard/solard.sock")
+    """Where `solard-ctl` connects."""
+    log_level: Literal["debug", "info", "warning"] = "info"
+    """What reaches the journal."""
+
+
+class Logs(Section):
+    """The daily CSV logs."""
+
+    directory: Path = Path("/var/log/solard")
+    """Holds one `YYYY-MM-DD.csv` a day."""
+    night_seconds: float = Field(default=60.0, ge=0, le=3600)
+    """Time between rows while the sun is down and nothing changes."""
+    compress_after_days: int = Field(default=7, ge=1)
+    """Older logs are gzipped."""
+    keep_days: int | None = Field(default=None, ge=1)
+    """Keep only this many logs. Unset: none is ever deleted."""

@@ -1,0 +1,128 @@
+"""Read a config file and its overrides, and say exactly what is wrong with them."""
+
+import difflib
+import json
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from pydantic import ValidationError
+from pydantic_core import ErrorDetails
+
+from solard.config import describe
+from solard.config.document import Document, Key, parse_document
+from solard.config.errors import InputError
+from solard.config.rig import Site
+from solard.config.root import Config
+from solard.config.text import decode_text
+
+MAX_BYTES = 64 * 1024
+_SECRET_KEYS = ("key", "password", "token")
+
+
+def load_config(
+    path: Path | None = None, overrides: Sequence[str] = (), default_site: Site | None = None
+) -> Config:
+    """`overrides` are `key.path=value`. `default_site` applies where the config names no place."""
+    document = _read(path, overrides)
+    site = document.data.get("site") or {}
+    if isinstance(site, dict) and not _names_a_place(document):
+        if default_site is None and not document.data.keys() - Config.model_fields.keys():
+            raise InputError(
+                f"{document.origin(('site',))}: site.latitude and site.longitude are missing; "
+                "give them in a config file (-c FILE) or with --set"
+            )
+        if default_site is not None:
+            document.data["site"] = default_site.model_dump() | site
+    return _validate(document)
+
+
+def configured_site(path: Path | None = None, overrides: Sequence[str] = ()) -> Site | None:
+    """The config's own site, if it names one."""
+    document = _read(path, overrides)
+    return _validate(document).site if _names_a_place(document) else None
+
+
+def _names_a_place(document: Document) -> bool:
+    site = document.data.get("site")
+    return isinstance(site, dict) and not site.keys() <= {"altitude", "timezone"}
+
+
+def _read(path: Path | None, overrides: Sequence[str]) -> Document:
+    document = Document()
+    if path is not None:
+        try:
+            with path.open("rb") as file:
+                data = file.read(MAX_BYTES + 1)
+        except OSError as error:
+            raise InputError(f"{path}: {error.strerror}") from None
+        if len(data) > MAX_BYTES:
+            raise InputError(f"{path}: a config may be at most {MAX_BYTES // 1024} kB")
+        document = parse_document(decode_text(data), str(path))
+    for assignment in overrides:
+        document.override(assignment)
+    return document
+
+
+def _validate(document: Document) -> Config:
+    for key, word in document.traps.items():
+        known, schema = describe.schema_at(key)
+        if known == key:
+            raise InputError(
+                f"{document.origin(key)}: {'.'.join(key)}: YAML may misread an unquoted {word}; "
+                f"allowed: {describe.allowed(schema)}"
+            )
+    _drop_empty_sections(document.data, Config)
+    try:
+        # By way of JSON, where strict mode still lets text be a path and a list be a tuple.
+        return Config.model_validate_json(json.dumps(document.data), strict=True)
+    except ValidationError as invalid:
+        # A misspelt key also leaves one missing; the misspelling is the cause.
+        error = min(invalid.errors(), key=lambda error: error["type"] != "extra_forbidden")
+        raise InputError(_explain(document, error)) from None
+
+
+def _drop_empty_sections(data: dict[str, Any], model: Any) -> None:
+    """A heading whose every line is commented out means the defaults."""
+    for name, field in getattr(model, "model_fields", {}).items():
+        is_section = hasattr(field.annotation, "model_fields") or field.default == {}
+        if is_section and name in data and data[name] is None:
+            del data[name]
+        elif isinstance(data.get(name), dict):
+            _drop_empty_sections(data[name], field.annotation)
+
+
+def _explain(document: Document, error: ErrorDetails) -> str:
+    key: Key = tuple(str(part) for part in error["loc"])
+    known, schema = describe.schema_at(key)
+    if error["type"] == "extra_forbidden":
+        return f"{document.origin(key)}: {'.'.join(key)}: {_unknown(key[-1], schema)}"
+    if error["type"] == "value_error":
+        problem = str(error["ctx"]["error"])
+        if not key:
+            dotted, _, problem = problem.partition(": ")
+            known = tuple(dotted.split("."))
+    elif key[-1:] == ("[key]",):
+        problem = "a name is up to 24 small letters, digits, - and _, starting with a letter"
+    elif error["type"] == "missing":
+        problem = f"missing; allowed: {describe.allowed(schema)}"
+    elif error["type"] == "too_long" and "actual_length" in error["ctx"]:
+        problem = f"at most {error['ctx']['max_length']} entries are allowed"
+    else:
+        value = "this value" if known[-1] in _SECRET_KEYS else _shown(error["input"])
+        problem = f"{value} is not allowed; allowed: {describe.allowed(schema)}"
+        if error["type"] == "string_type":
+            problem += " (put it in quotes)"
+    return f"{document.origin(known)}: {'.'.join(known)}: {problem}"
+
+
+def _unknown(name: str, section: describe.Schema) -> str:
+    keys = list(describe.children(section))
+    close = difflib.get_close_matches(name.lower(), keys, n=1)
+    hint = f" (did you mean {close[0]}?)" if close else ""
+    return f"unknown key{hint}; allowed: {', '.join(keys)}"
+
+
+def _shown(value: object) -> str:
+    text = "an empty value" if value is None else json.dumps(value, ensure_ascii=False)
+    return text if len(text) <= 40 else text[:37] + "..."

@@ -1,0 +1,67 @@
+"""The whole config, and the checks that span its sections."""
+
+from typing import Annotated, Self
+
+from pydantic import Field, model_validator
+
+from solard.config.control import (
+    BUILT_IN_POSITIONS,
+    Fixed,
+    Night,
+    PolicyName,
+    Position,
+    Safety,
+    Seeking,
+    Tracking,
+    Variability,
+)
+from solard.config.daemon import Daemon, Logs
+from solard.config.hardware import Hardware
+from solard.config.mppt import Mppt
+from solard.config.remote import Mqtt, Serial, Web
+from solard.config.rig import AuxPanel, Economics, Mount, Panel, Site
+from solard.config.section import Section
+from solard.config.simulation import Simulation
+
+PositionName = Annotated[str, Field(pattern=r"^[a-z][a-z0-9_-]{0,23}$")]
+
+
+class Config(Section):
+    """solard's config. Everything but the site has a default: the reference rig."""
+
+    site: Site
+    policy: PolicyName = "adaptive"
+    """What decides where the panel points."""
+    mount: Mount = Mount()
+    panel: Panel = Panel()
+    aux_panel: AuxPanel = AuxPanel()
+    economics: Economics = Economics()
+    positions: dict[PositionName, Position] = Field(default={}, max_length=32)
+    """Your own named positions, or new angles for `flat`, `wind`, `snow` and `service`."""
+    night: Night = Night()
+    tracking: Tracking = Tracking()
+    fixed: Fixed = Fixed()
+    seeking: Seeking = Seeking()
+    variability: Variability = Variability()
+    safety: Safety = Safety()
+    hardware: Hardware = Hardware()
+    mppt: Mppt = Mppt()
+    daemon: Daemon = Daemon()
+    logs: Logs = Logs()
+    web: Web = Web()
+    mqtt: Mqtt = Mqtt()
+    serial: Serial = Serial()
+    simulation: Simulation = Simulation()
+
+    @property
+    def named_positions(self) -> dict[str, Position]:
+        return BUILT_IN_POSITIONS | self.positions
+
+    # Each message below starts with a key, which is how the loader finds its line.
+    @model_validator(mode="after")
+    def _night_position_exists(self) -> Self:
+        name = self.night.position
+        if name is not None and name not in self.named_positions:
+            allowed = ", ".join(self.named_positions)
+            raise ValueError(f"night.position: no position is named {name!r}; allowed: {allowed}")
+        return self

@@ -1,0 +1,22 @@
+"""The flaws of the simulated rig, which the controller is not told."""
+
+from pydantic import Field
+
+from solard.config.section import Section
+
+
+class Simulation(Section):
+    """The simulated rig of `solard simulate` and `solard demo`."""
+
+    seed: int = Field(default=1, ge=0)
+    """Seeds sensor noise and cloud flicker."""
+    noise: float = Field(default=0.002, ge=0, le=0.2)
+    """Relative standard deviation of one electrical reading."""
+    gain_error: float = Field(default=0.03, ge=-0.5, le=0.5)
+    """Relative error of the auxiliary current's scale."""
+    azimuth_error: float = Field(default=0.0, ge=-45, le=45)
+    """Degrees that the mount really points clockwise of where it should."""
+    tilt_error: float = Field(default=0.0, ge=-20, le=20)
+    """Degrees that the panel is really steeper than its shaft says."""
+    backlash: float = Field(default=0.0, ge=0, le=10)
+    """Degrees of real play in each axis."""

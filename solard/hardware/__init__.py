@@ -1,0 +1,1 @@
+"""Drivers for the motors, sensors and pins of a real rig."""

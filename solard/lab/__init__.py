@@ -1,0 +1,1 @@
+"""Log analysis, curve fitting, plots and reports."""

@@ -1,0 +1,1 @@
+"""Sun, sky, mount geometry and panels: plain functions of numbers and arrays."""

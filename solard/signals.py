@@ -1,0 +1,107 @@
+"""What passes between the controller and a rig, real or simulated.
+
+Shaft angles are degrees. The azimuth shaft is 0 at the direction the mount faces and grows
+clockwise seen from above; on a single-axis mount it is the roll, positive toward `facing` + 90°.
+The tilt shaft is 0 when flat.
+"""
+
+from dataclasses import dataclass
+from typing import Literal, NamedTuple, Protocol
+
+Axis = Literal["azimuth", "tilt"]
+AXES: tuple[Axis, Axis] = ("azimuth", "tilt")
+
+
+class Fault(NamedTuple):
+    name: str  # stable, and listed in docs/faults.md
+    detail: str
+
+
+@dataclass(slots=True)
+class Readings:
+    """One sample. Whatever is not fitted, or cannot be believed right now, is None."""
+
+    main_voltage: float | None = None
+    main_current: float | None = None
+    aux_voltage: float | None = None
+    aux_current: float | None = None
+    panel_temperature: float | None = None  # °C
+    battery_voltage: float | None = None
+    wind_speed: float | None = None  # m/s
+    # Shaft angles as the IMU sees them. Each has an unknown offset, and the azimuth's drifts and
+    # wraps at 360°, so only the change across one move means anything.
+    sensed_azimuth: float | None = None
+    sensed_tilt: float | None = None
+    faults: tuple[Fault, ...] = ()
+
+    @property
+    def main_power(self) -> float | None:
+        return _watts(self.main_voltage, self.main_current)
+
+    @property
+    def aux_power(self) -> float | None:
+        return _watts(self.aux_voltage, self.aux_current)
+
+
+def _watts(volts: float | None, amperes: float | None) -> float | None:
+    return None if volts is None or amperes is None else max(0.0, volts * amperes)
+
+
+class Leg(NamedTuple):
+    """One axis's part of a move."""
+
+    axis: Axis
+    start: float | None  # None: the position is unknown, so the rig finds it first
+    stops: tuple[float, ...]  # visited in order; two where backlash is taken up
+
+
+Move = tuple[Leg, ...]
+
+
+class MoveResult(NamedTuple):
+    """How a move ended. The motors are off by now."""
+
+    stalled: frozenset[Axis] = frozenset()  # a switch shows that these did not arrive
+    fault: Fault | None = None  # the link to the motors failed, so nothing is known
+
+
+class Clock(Protocol):
+    """All waiting goes through this, so a simulated day takes seconds."""
+
+    def time(self) -> float:
+        """Seconds since 1970 UTC. May be wrong, and may step."""
+
+    def monotonic(self) -> float: ...
+
+    def sleep(self, seconds: float) -> None: ...
+
+
+class Rig(Protocol):
+    """Motors, sensors and relay. No method raises because a device failed, and none hangs.
+
+    `sample` and `sample_main` run on job threads; the rest is called by the daemon's loop alone.
+    """
+
+    def sample(self) -> Readings: ...
+
+    def sample_main(self) -> tuple[float, float] | None:
+        """Volts and amperes of the main panel alone, quick enough for 10 Hz."""
+
+    def lacks(self) -> tuple[str, ...]:
+        """A sentence for each part that is not fitted, saying what is done without it."""
+
+    def check_motors(self) -> Fault | None:
+        """Mend the link to the motors if it is down. Called every few seconds between moves."""
+
+    def start_move(self, move: Move) -> None: ...
+
+    def poll_move(self) -> float | MoveResult:
+        """Carry the move on: its result, or the seconds until it next needs attention."""
+
+    def halt(self) -> None:
+        """Abandon any move, stop the motors and switch their supply off."""
+
+    def set_load(self, connected: bool) -> None: ...
+
+    def close(self) -> None:
+        """Halt, and release every device."""
