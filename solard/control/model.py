@@ -1,0 +1,75 @@
+"""The config, turned into the physics that the controller and the simulated rig compute with."""
+
+import math
+
+from solard.config import Config
+from solard.config.rig import AuxPanel, Diode, Panel
+from solard.physics.light import PlaneLight
+from solard.physics.mount import Geometry, Shafts
+from solard.physics.panel import SingleDiode, cell_temperature, rated_power
+from solard.physics.sun import Observer
+from solard.physics.vectors import Real
+
+_RATED_VOLTS = 36.0  # where a panel known only by its watts is taken to work
+
+
+def observer_of(config: Config) -> Observer:
+    return Observer(config.site.latitude, config.site.longitude, config.site.altitude)
+
+
+def equator_azimuth(config: Config) -> float:
+    return 180.0 if config.site.latitude >= 0 else 0.0
+
+
+def geometry_of(config: Config) -> Geometry:
+    mount = config.mount
+    facing = equator_azimuth(config) if mount.facing is None else mount.facing
+    if mount.kind == "dual":
+        low = Shafts(mount.azimuth.min, mount.tilt.min)
+        return Geometry(facing, low, Shafts(mount.azimuth.max, mount.tilt.max))
+    slope = abs(config.site.latitude) if mount.axis_tilt is None else mount.axis_tilt
+    low, high = Shafts(mount.azimuth.min, 0.0), Shafts(mount.azimuth.max, 0.0)
+    return Geometry(facing, low, high, slope if mount.kind == "polar" else 0.0)
+
+
+def wh_per_degree(config: Config) -> Shafts:
+    """What a degree of travel costs on each axis, in power and wear."""
+    per_second = config.economics.wh_per_motor_hour / 3600
+    return Shafts(per_second / config.mount.azimuth.speed, per_second / config.mount.tilt.speed)
+
+
+def diode_at(diode: Diode, absorbed: Real, temp_cell: Real) -> SingleDiode:
+    reference = SingleDiode(*(getattr(diode, name) for name in SingleDiode._fields))
+    return reference.at(absorbed, temp_cell, diode.alpha_sc)
+
+
+def main_output(panel: Panel, light: PlaneLight, temp_air: Real) -> tuple[Real, Real]:
+    """Volts and amperes of the main panel into its load."""
+    temp_cell = cell_temperature(light.incident, temp_air)
+    if panel.diode is None:
+        volts = _RATED_VOLTS * (1 + panel.power_per_kelvin * (temp_cell - 25))
+        watts = rated_power(panel.watts, panel.power_per_kelvin, light.absorbed, temp_cell)
+        return volts * (watts > 0), watts / volts
+    curve = diode_at(panel.diode, light.absorbed, temp_cell)
+    if panel.load_ohms is None:
+        return curve.maximum_power_point()
+    amperes = curve.current_into(panel.load_ohms)
+    return amperes * panel.load_ohms, amperes
+
+
+def aux_current(aux: AuxPanel, absorbed: Real, temp_cell: Real) -> Real:
+    """Amperes through the auxiliary panel's resistor."""
+    if aux.diode is None:
+        return aux.short_circuit_current * absorbed / 1000
+    return diode_at(aux.diode, absorbed, temp_cell).current_into(aux.load_ohms)
+
+
+def aux_light(aux: AuxPanel, amperes: float, temp_cell: float) -> float:
+    """The absorbed W/m² that drive this current: the inverse of `aux_current`."""
+    if aux.diode is None:
+        return 1000 * amperes / aux.short_circuit_current
+    light, dark, series, shunt, thermal = diode_at(aux.diode, 1000.0, temp_cell)
+    junction = amperes * (aux.load_ohms + series)
+    through_diode = dark * math.expm1(min(junction / thermal, 50.0))
+    # The shunt's conductance grows with the light, as the photocurrent does.
+    return float(1000 * (amperes + through_diode) / max(light - junction / shunt, light / 2))

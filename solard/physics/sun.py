@@ -1,0 +1,84 @@
+"""Where the sun is. Times are seconds since 1970 UTC, so daylight saving plays no part."""
+
+import math
+from functools import lru_cache
+from typing import NamedTuple
+
+from astral.sun import eq_of_time, sun_declination
+
+from solard.physics.vectors import Direction, Real, direction, sin_cos
+
+DAY = 86400.0
+_J2000 = 946728000.0
+_BLOCK_SECONDS = 1200  # declination moves under 0.006° in this time
+
+
+class Sun(NamedTuple):
+    """Apparent position, refraction included."""
+
+    zenith: float
+    azimuth: float
+
+    @property
+    def is_up(self) -> bool:
+        return self.zenith < 90
+
+    @property
+    def direction(self) -> Direction:
+        return direction(self.zenith, self.azimuth)
+
+
+@lru_cache(maxsize=256)
+def _orbit(block: int) -> tuple[float, float, float]:
+    """Sine and cosine of the declination, and the equation of time in seconds."""
+    centuries = ((block + 0.5) * _BLOCK_SECONDS - _J2000) / (36525 * DAY)
+    return *sin_cos(sun_declination(centuries)), 60 * eq_of_time(centuries)
+
+
+class Observer(NamedTuple):
+    latitude: float
+    longitude: float
+    altitude: float = 0.0
+
+    def sun(self, time: float) -> Sun:
+        # astral's own azimuth is wrong near the zenith and the poles; a vector has no such cases.
+        sin_dec, cos_dec, _ = _orbit(int(time // _BLOCK_SECONDS))
+        sin_hour, cos_hour = sin_cos(self.solar_time(time) % DAY / 240 - 180)
+        sin_lat, cos_lat = sin_cos(self.latitude)
+        east = -cos_dec * sin_hour
+        north = sin_dec * cos_lat - cos_dec * cos_hour * sin_lat
+        up = sin_dec * sin_lat + cos_dec * cos_hour * cos_lat
+        elevation = math.degrees(math.atan2(up, math.hypot(east, north)))
+        elevation += _refraction(elevation) * relative_pressure(self.altitude)
+        return Sun(90 - elevation, math.degrees(math.atan2(east, north)) % 360)
+
+    def solar_time(self, time: float) -> float:
+        """Like `time`, but a multiple of a day at each solar midnight."""
+        return time + 240 * self.longitude + _orbit(int(time // _BLOCK_SECONDS))[2]
+
+    def solar_day(self, time: float) -> int:
+        """A number that goes up by one at mean solar midnight."""
+        return int((time + 240 * self.longitude) // DAY)
+
+    def next_sunrise(self, time: float) -> float | None:
+        """Within five minutes after the next time the sun is up; None in the polar night."""
+        start = time - time % 300
+        return next((t for n in range(1, 290) if self.sun(t := start + 300 * n).is_up), None)
+
+
+def _refraction(elevation: float) -> float:
+    """Sæmundsson's formula at sea level and 12 °C, in degrees."""
+    if elevation < -0.8333:
+        return 0.0
+    return 0.016936 / math.tan(math.radians(elevation + 10.3 / (elevation + 5.11)))
+
+
+def relative_pressure(altitude: float) -> float:
+    """Of the standard atmosphere; 1 at sea level."""
+    return math.pow(1 - 2.25577e-5 * altitude, 5.25588)
+
+
+def extraterrestrial(time: Real) -> Real:
+    """Normal irradiance above the atmosphere, W/m². The Earth is nearest on 3 January."""
+    anomaly = 360 * ((time - _J2000) / DAY - 2.5) / 365.2596
+    return 1366.1 * (1 + 0.0334 * sin_cos(anomaly)[1])
