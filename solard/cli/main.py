@@ -1,0 +1,72 @@
+"""The `solard` command. Each subcommand is a module with `configure(parser)` and `run(args)`."""
+
+import argparse
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from solard import __version__
+from solard.cli.parser import Parser
+
+COMMANDS = {
+    "run": "run the daemon on the real rig",
+    "demo": "run the daemon on a simulated rig",
+    "check": "check the config",
+    "doctor": "try each device and say what to fix",
+    "motor": "send one command to a motor by hand",
+    "simulate": "compare policies on a weather file",
+    "weather": "fetch, convert and compare weather, or make a log from it",
+    "analyze": "analyse logs",
+    "fit": "model a panel from its curve or data sheet",
+    "schema": "print the config's JSON schema, for editors",
+    "completion": "print a shell completion script",
+}
+_LAB_PACKAGES = {"matplotlib", "pandas", "pvlib", "scipy", "tqdm"}
+
+
+def build_parser(only: str | None = None) -> argparse.ArgumentParser:
+    """With `only`, no other command's module is imported."""
+    parser = Parser(prog="solard", description="A solar tracker that maximises net energy.")
+    parser.add_argument("--version", action="version", version=f"solard {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    for name, summary in COMMANDS.items():
+        command = commands.add_parser(name, help=summary, description=summary)
+        if only in (None, name):
+            module = import_module(f"solard.cli.{name}")
+            module.configure(command)
+            command.set_defaults(run=module.run)
+    return parser
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    # The arrays are small: BLAS threads would only cost memory and fight the worker processes.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    words = list(sys.argv[1:] if arguments is None else arguments)
+    try:
+        args = build_parser(only=words[0] if words else "").parse_args(words)
+        return int(args.run(args))
+    except KeyboardInterrupt:
+        return 130
+    except BrokenPipeError:  # as in `solard ... | head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1
+    except Exception as error:
+        if os.environ.get("SOLARD_DEBUG"):
+            raise
+        message, status = _explain(error)
+        print(f"solard: {message}", file=sys.stderr)
+        return status
+
+
+def _explain(error: Exception) -> tuple[str, int]:
+    from solard.config.errors import InputError
+
+    if isinstance(error, InputError):
+        return str(error), 2
+    if isinstance(error, ModuleNotFoundError) and str(error.name).split(".")[0] in _LAB_PACKAGES:
+        return f"this needs {error.name}; in solard's source folder, run: pip install '.[lab]'", 1
+    if isinstance(error, OSError):
+        where = f"{error.filename}: " if error.filename else ""
+        return where + (error.strerror or str(error)), 1
+    return f"internal error: {error!r} (SOLARD_DEBUG=1 shows where)", 1

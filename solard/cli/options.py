@@ -1,0 +1,45 @@
+"""Options and output that several commands share."""
+
+import argparse
+import json
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+SYSTEM_CONFIG = Path("/etc/solard/solard.yaml")
+
+
+def add_config_options(parser: argparse.ArgumentParser, *, installed: bool = False) -> None:
+    """Gives `args.config` and `args.overrides`. Commands for the rig itself are `installed`."""
+    parser.add_argument(
+        "-c",
+        "--config",
+        type=Path,
+        metavar="FILE",
+        default=SYSTEM_CONFIG if installed and SYSTEM_CONFIG.parent.exists() else None,
+        help=f"YAML config (default: {SYSTEM_CONFIG if installed else 'the reference rig'})",
+    )
+    parser.add_argument(
+        "--set",
+        dest="overrides",
+        action="append",
+        default=[],
+        metavar="KEY=VALUE",
+        help="override one option, such as site.latitude=48.5; may be repeated",
+    )
+
+
+def add_json_option(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--json", action="store_true", help="print JSON")
+
+
+def print_json(document: object) -> None:
+    print(json.dumps(document, indent=2, allow_nan=False))
+
+
+def print_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
+    """The first column to the left, the others to the right."""
+    lines = [header, *rows]
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    for first, *rest in lines:
+        cells = (cell.rjust(width) for cell, width in zip(rest, widths[1:], strict=True))
+        print("  ".join([first.ljust(widths[0]), *cells]).rstrip())

@@ -1,0 +1,36 @@
+"""The light of a stretch of time, ready for the simulated rig. Needs NumPy alone."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solard.physics.light import Sky
+from solard.physics.vectors import Direction
+
+DARK = Sky(Direction(0.0, 0.0, -1.0), 0.0, 0.0, 0.0, 0.0, 0.0)
+
+
+@dataclass(frozen=True)
+class Daylight:
+    """Rows of weather. Each holds for one step, centred on its time; between rows it is dark."""
+
+    times: NDArray[np.float64]  # seconds since 1970 UTC, rising
+    step: float  # seconds
+    sky: Sky  # an array in every field
+    temp_air: NDArray[np.float64]
+    wind_speed: NDArray[np.float64] | None = None
+
+    def row(self, time: float) -> int:
+        """The row that covers `time`, or else the next one, or else the last."""
+        return min(int(self.times.searchsorted(time - self.step / 2, "right")), len(self.times) - 1)
+
+    def at(self, time: float) -> tuple[Sky, float, float | None]:
+        """Sky, air temperature and wind speed."""
+        row = self.row(time)
+        sky = DARK
+        if abs(self.times.item(row) - time) <= self.step / 2:
+            sun = Direction(*[part.item(row) for part in self.sky.sun])
+            sky = Sky(sun, *[part.item(row) for part in self.sky[1:]])
+        wind = None if self.wind_speed is None else self.wind_speed.item(row)
+        return sky, self.temp_air.item(row), wind
