@@ -1,0 +1,1 @@
+"""Measurements of speed, memory and yield. `scripts/benchmark` runs them."""

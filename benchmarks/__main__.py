@@ -1,0 +1,41 @@
+"""Run the named benchmarks, or all of them. The exit status is 1 if a target is missed."""
+
+import argparse
+import pkgutil
+import sys
+from importlib import import_module
+
+import benchmarks
+from benchmarks.figure import Figure, Skip
+
+_NOT_BENCHMARKS = {"__main__", "figure", "process"}
+
+
+def _line(figure: Figure) -> str:
+    bounds = (("at most", figure.at_most), ("at least", figure.at_least))
+    target = ", ".join(f"{word} {bound:g}" for word, bound in bounds if bound is not None)
+    verdict = f"{'MISSED' if figure.missed else 'ok'}: {target}" if target else ""
+    return f"  {figure.name:<62} {figure.value:>12.7g} {figure.unit:<5} {verdict}".rstrip()
+
+
+def main() -> int:
+    found = {module.name for module in pkgutil.iter_modules(benchmarks.__path__)}
+    names = sorted(found - _NOT_BENCHMARKS)
+    parser = argparse.ArgumentParser(prog="scripts/benchmark", description=__doc__)
+    parser.add_argument("chosen", nargs="*", metavar="NAME", help=", ".join(names))
+    chosen = parser.parse_args().chosen or names
+    if unknown := set(chosen) - set(names):
+        parser.error(f"no benchmark is named {unknown.pop()}; there are {', '.join(names)}")
+    missed = False
+    for name in chosen:
+        print(name, flush=True)
+        try:
+            for figure in import_module(f"benchmarks.{name}").measure():
+                print(_line(figure), flush=True)
+                missed |= figure.missed
+        except Skip as reason:
+            print(f"  skipped: {reason}")
+    return int(missed)
+
+
+sys.exit(main())
