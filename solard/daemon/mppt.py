@@ -1,0 +1,137 @@
+"""The 10 Hz loop that holds the main panel at its maximum power point."""
+
+import math
+import threading
+import time
+from contextlib import suppress
+from typing import Any, Protocol
+
+from solard.config import Config
+from solard.config.mppt import Mppt
+from solard.control.mppt import PERIOD, SAFE_DUTY, PowerTracker, make_tracker
+from solard.hardware.converter import Output, open_output
+from solard.signals import Clock
+
+_MISSES_ALLOWED = 10  # readings in a row, through which the duty is held
+_RETRY_SECONDS = 5.0
+_HUNG_SECONDS = 10.0  # real ones, whatever the clock
+_CLOSE_SECONDS = 3.0
+
+
+class MpptRig(Protocol):
+    def sample_main(self) -> tuple[float, float] | None: ...
+
+    def pins(self) -> Any:
+        """gpiozero's pin factory."""
+
+
+class Converter:
+    """Reading, tracker and output, one step at a time. Failures end up in `problem`."""
+
+    def __init__(self, settings: Mppt, rig: MpptRig) -> None:
+        self.problem: str | None = None
+        self._settings = settings
+        self._rig = rig
+        self._output: Output | None = None
+        self._tracker: PowerTracker | None = None
+        self._duty = SAFE_DUTY
+        self._misses = 0
+
+    def track(self) -> bool:
+        """Whether the output took the new duty."""
+        reading = self._read()
+        self._misses = 0 if reading else self._misses + 1
+        if self._misses > _MISSES_ALLOWED:
+            return self.rest("no reading of the main panel, so the converter is off")
+        if reading and self._tracker:
+            self._duty = self._tracker.update(*reading)
+        elif reading:
+            self._tracker, self._duty = make_tracker(self._settings), self._settings.start_duty
+        return self._write(None)
+
+    def rest(self, problem: str | None = None) -> bool:
+        """Whether the output is safe now. Tracking will start afresh."""
+        self._tracker, self._duty = None, SAFE_DUTY
+        return self._write(problem)
+
+    def release(self) -> None:
+        if self._output is not None:
+            with suppress(Exception):  # it may be the broken link that is being dropped
+                self._output.close()
+        self._output = None
+
+    def _read(self) -> tuple[float, float] | None:
+        try:
+            reading = self._rig.sample_main()
+        except Exception:  # a thread that died here would leave the converter running blind
+            return None
+        return reading if reading and all(map(math.isfinite, reading)) else None
+
+    def _write(self, problem: str | None) -> bool:
+        try:
+            self._output = self._output or open_output(self._settings, self._rig.pins)
+            self._output.write(self._duty)
+        except Exception as error:  # each pin library has errors of its own
+            self.problem = f"cannot set the converter's duty: {error}"
+            self._tracker, self._duty = None, SAFE_DUTY
+            self.release()
+            return False
+        self.problem = problem
+        return True
+
+
+class MpptLink:
+    """Only its thread touches the output, so no call here can stall the daemon's loop."""
+
+    def __init__(self, converter: Converter, clock: Clock) -> None:
+        self._converter = converter
+        self._clock = clock
+        self._enabled = False
+        self._closing = False
+        self._changed = threading.Event()
+        self._busy_since = math.inf
+        self._thread = threading.Thread(target=self._run, name="mppt", daemon=True)
+        self._thread.start()
+
+    def enable(self, enabled: bool) -> None:
+        """It starts disabled. The output follows within one period."""
+        if enabled != self._enabled:
+            self._enabled = enabled
+            self._changed.set()
+
+    def problem(self) -> str | None:
+        if time.monotonic() - self._busy_since > _HUNG_SECONDS:
+            return "the converter's output does not answer"
+        return self._converter.problem
+
+    def close(self) -> None:
+        self._closing = True
+        self._changed.set()
+        self._thread.join(_CLOSE_SECONDS)
+
+    def _run(self) -> None:
+        try:
+            while not self._closing:
+                self._step()
+        finally:
+            # A link that broke unnoticed while resting gets a second try, on a new connection.
+            if not self._converter.rest():
+                self._converter.rest()
+            self._converter.release()
+
+    def _step(self) -> None:
+        self._changed.clear()
+        enabled, started = self._enabled, self._clock.monotonic()
+        self._busy_since = time.monotonic()
+        written = self._converter.track() if enabled else self._converter.rest()
+        self._busy_since = math.inf
+        if enabled and written:
+            spent = self._clock.monotonic() - started
+            # However slow the reading, the converter needs time to settle before the next.
+            self._clock.sleep(max(PERIOD - spent, PERIOD / 2))
+        elif not self._closing:
+            self._changed.wait(None if written else _RETRY_SECONDS)
+
+
+def start_mppt(config: Config, rig: MpptRig, clock: Clock) -> MpptLink:
+    return MpptLink(Converter(config.mppt, rig), clock)
