@@ -1,0 +1,133 @@
+"""Work out from a file's first lines how its table is laid out."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from solard.sim.table.cells import VALUES, Kind, kind
+
+SPACES = " "
+_SEPARATORS = ("\t", ";", "|", ",", SPACES)  # the earlier wins a tie
+_SAMPLE_ROWS = 200
+_ROWS_PER_TRIAL = 25
+_MAX_HEADER_ROWS = 3
+_COMMENT_MARKS = ("#", '"#', "//", "%", "```")
+_SPREADSHEET_ERROR = re.compile(r"#(N/A|[A-Z/0]+[!?])")
+_SPACED_CELL = re.compile(r'"[^"]*"|\d+[-./]\d+[-./]\d+ \d+:\S+|\S+')
+_SPACED_HEADING = re.compile(r'"[^"]*"|[^\s(\[]+(?:(?<=,) \S+| ?[(\[][^)\]]*[)\]])?|\S+')
+
+
+class Layout(NamedTuple):
+    separator: str
+    start: int  # index of the first line of data
+    kinds: list[Kind]  # of the cells of a usual row
+    header: list[list[str]]
+
+
+def is_blank_or_comment(line: str) -> bool:
+    line = line.strip()
+    if line.startswith(_COMMENT_MARKS):
+        return not _SPREADSHEET_ERROR.match(line.lstrip('"'))
+    return not line.strip('\t;|, "')
+
+
+def split(line: str, separator: str) -> list[str]:
+    if separator == SPACES:
+        return [cell.strip('"') for cell in _SPACED_CELL.findall(line)]
+    if '"' in line:
+        cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+    else:
+        cells = line.split(separator)
+    return [cell.strip() for cell in cells]
+
+
+def is_data(cells: Sequence[str], kinds: Sequence[Kind]) -> bool:
+    """A row with a bad number is data still, so that it is reported and not taken for a title."""
+    pairs = [(cell, usual) for cell, usual in zip(cells, kinds, strict=False) if usual in VALUES]
+    fitting = sum(kind(cell) is usual for cell, usual in pairs)
+    words = sum(kind(c) is Kind.WORD and not re.search(r"[\d#]|^.?inf", c, re.I) for c, _ in pairs)
+    return fitting > words
+
+
+def find_layout(lines: Sequence[str]) -> Layout | None:
+    """None if no line holds a number."""
+    sample = _sample(lines)
+    trial = [lines[index] for index in sample[-_ROWS_PER_TRIAL:]]
+    separator = max(_SEPARATORS, key=lambda separator: _score(trial, separator))
+    kinds = _usual_kinds([split(line, separator) for line in trial])
+    width = _filled_width(kinds)
+    for index in sample:
+        cells = split(lines[index], separator)
+        if len(cells) >= width and is_data(cells, kinds):
+            header = _header(lines[:index], separator, width)
+            spoilt = index > 0 and len(split(lines[index - 1], separator)) == len(cells)
+            if spoilt and not header and (header := _header(lines[: index - 1], separator, width)):
+                index -= 1  # between a header and the data, it is a row with a word for a number
+            return Layout(separator, index, kinds, header)
+    return None
+
+
+def _sample(lines: Sequence[str]) -> list[int]:
+    sample = []
+    for index, line in enumerate(lines):
+        if not is_blank_or_comment(line):
+            sample.append(index)
+            if len(sample) == _SAMPLE_ROWS:
+                break
+    return sample
+
+
+def _score(lines: Sequence[str], separator: str) -> tuple[float, bool]:
+    """How much of the text falls into numbers and times, and whether anything was split."""
+    rows = [split(line, separator) for line in lines]
+    values = [[cell for cell in row if kind(cell) in VALUES] for row in rows]
+    digits = sum(c.isdigit() for row in values for cell in row for c in cell)
+    all_digits = sum(c.isdigit() for line in lines for c in line)
+    splits = sum(len(row) > 1 for row, found in zip(rows, values, strict=True) if found)
+    return round(digits / max(all_digits, 1), 1), 2 * splits >= sum(map(bool, values))
+
+
+def _usual_kinds(rows: Sequence[Sequence[str]]) -> list[Kind]:
+    kinds = [row for cells in rows if set(row := [kind(cell) for cell in cells]) & set(VALUES)]
+    if not kinds:
+        return []
+    widths = Counter(map(len, kinds))
+    width = max(widths, key=lambda width: (widths[width], width))
+    usual = []
+    for column in zip(*(row for row in kinds if len(row) == width), strict=True):
+        value = max(VALUES, key=column.count)
+        if 2 * column.count(value) > column.count(Kind.WORD):
+            usual.append(value)
+        else:
+            usual.append(Kind.WORD if Kind.WORD in column else Kind.EMPTY)
+    return usual
+
+
+def _filled_width(kinds: Sequence[Kind]) -> int:
+    return max((n for n, usual in enumerate(kinds, 1) if usual in VALUES), default=0)
+
+
+def _header(above: Sequence[str], separator: str, width: int) -> list[list[str]]:
+    """The rows of words just above the data. Failing those, a last comment may name the columns."""
+    plain = [line for line in above if not is_blank_or_comment(line)]
+    comments = [line.lstrip("#%/ ") for line in above if line.startswith(("#", "%", "//"))]
+    header: list[list[str]] = []
+    for line in reversed(plain[-_MAX_HEADER_ROWS:] or comments[-1:]):
+        cells = _headings(line, separator, width)
+        kinds = [kind(cell) for cell in cells]
+        if set(kinds) & set(VALUES) or kinds.count(Kind.WORD) < min(2, width):
+            break
+        if len(cells) != width and (separator == SPACES or not plain):
+            break
+        header.insert(0, cells)
+    return header
+
+
+def _headings(line: str, separator: str, width: int) -> list[str]:
+    if separator != SPACES:
+        return split(line, separator)
+    far_apart = re.split(r"\s{2,}|\t", line.strip())
+    cells = far_apart if len(far_apart) == width else _SPACED_HEADING.findall(line)
+    return [cell.strip('"') for cell in cells]

@@ -1,0 +1,208 @@
+"""Lines into columns."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import islice, zip_longest
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solard.config.errors import InputError
+from solard.sim.table.cells import VALUES, CellError, Kind, kind, parse_numbers
+from solard.sim.table.header import Column, describe_column, key, known_unit
+from solard.sim.table.layout import SPACES, Layout, find_layout, is_blank_or_comment, is_data, split
+from solard.sim.table.source import MAX_BYTES, read_text
+
+MAX_LINE_LENGTH = 10_000
+MAX_COLUMNS = 200
+_ROWS_AT_ONCE = 5000  # cells as separate strings take ten times the memory of their text
+_MAX_FOOTER_LINES = 20
+_SUMMARY = re.compile(r"(grand )?(totals?|sum|average|mean|разом|всього|итого):?", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Table:
+    source: str
+    preamble: list[str]  # the lines above the data, comments and header included
+    columns: list[Column]  # all that have a name or a value
+    lines: NDArray[np.int64]  # each row's line in the file, from 1
+    notes: list[str]  # sentences about what was left out
+    skip_damaged: bool
+    _texts: list[str]  # for each position, one cell a line
+
+    def __len__(self) -> int:
+        return len(self.lines)
+
+    def find(self, *names: str) -> Column | None:
+        """The column of the first name that has one. Case, spaces and the unit play no part."""
+        for name in names:
+            found = [column for column in self.columns if key(name) in column.names]
+            if len({self._texts[column.position] for column in found}) > 1:
+                raise InputError(f"{self.source}: two columns are named {name}; keep one")
+            if found:
+                return found[0]
+        return None
+
+    def text(self, column: Column) -> list[str]:
+        return [cell.strip() for cell in self._texts[column.position].split("\n")]
+
+    def numbers(self, column: Column, unit: str | None = None) -> NDArray[np.float64]:
+        """NaN where a cell is empty. `unit` is one of V, A, W, W/m², °C, m/s and s."""
+        try:
+            values, errors = parse_numbers(self._texts[column.position])
+            if errors and (not self.skip_damaged or 2 * len(errors) > len(self)):
+                raise errors[0]
+        except CellError as error:
+            raise self.error(error.row, f"{column.label}: {error}") from None
+        if errors:
+            where = _lines_named([self.lines[error.row] for error in errors])
+            self.notes.append(f"{column.label} is not a number in {where}; taken as missing.")
+        if unit is None or column.unit in ("", "-"):
+            return values
+        given = known_unit(column.unit)
+        if given is None or given.base != unit:
+            raise InputError(f"{self.source}: {column.label}: expected {unit}, not {column.unit}")
+        return values * given.factor + given.offset
+
+    def error(self, row: int, problem: str) -> InputError:
+        return InputError(f"{self.source}, line {self.lines[row]}: {problem}")
+
+
+def read_table(path: Path, *, max_bytes: int = MAX_BYTES, skip_damaged: bool = False) -> Table:
+    """With `skip_damaged`, a bad line or number is noted and left out; otherwise it is an error."""
+    return parse_table(read_text(path, max_bytes), str(path), skip_damaged=skip_damaged)
+
+
+def parse_table(text: str, source: str, *, skip_damaged: bool = False) -> Table:
+    """`text` is as `read_text` gives it; `source` names it in messages."""
+    lines = text.split("\n")
+    if max(map(len, lines)) > MAX_LINE_LENGTH:
+        raise InputError(f"{source}: not a table: a line is over {MAX_LINE_LENGTH} characters")
+    layout = find_layout(lines)
+    if layout is None:
+        raise NoRowsError(f"{source}: " + ("no rows of numbers" if text.strip() else "it is empty"))
+    width = max([len(layout.kinds), *map(len, layout.header)])
+    if width > MAX_COLUMNS:
+        raise InputError(f"{source}: a table may have at most {MAX_COLUMNS} columns")
+    notes = _drop_ending(lines, layout)
+    rows = _Rows(lines, layout, width)
+    texts = _transpose(iter(rows), width)
+    if rows.damaged and (not skip_damaged or len(rows.damaged) > len(rows.kept)):
+        problem = f"not a row of {len(layout.kinds)} values like the others"
+        raise InputError(f"{source}, line {rows.damaged[0]}: {problem}")
+    if rows.damaged:
+        notes.append(f"Left out as damaged: {_lines_named(rows.damaged)}.")
+    columns = _columns(layout, texts, source)
+    preamble = lines[: layout.start]
+    return Table(source, preamble, columns, np.array(rows.kept), notes, skip_damaged, texts)
+
+
+class NoRowsError(InputError):
+    """The file is empty, or holds only words."""
+
+
+class _Rows:
+    """Yields each row as `width` cells joined by line feeds, and records the lines' numbers."""
+
+    def __init__(self, lines: list[str], layout: Layout, width: int) -> None:
+        self._lines, self._layout, self._width = lines, layout, width
+        self.kept: list[int] = []
+        self.damaged: list[int] = []
+
+    def __iter__(self) -> Iterator[str]:
+        separator, start = self._layout.separator, self._layout.start
+        for number, line in enumerate(islice(self._lines, start, None), start + 1):
+            row = "\n".join(line.split()) if separator == SPACES else line.replace(separator, "\n")
+            # Nearly every line passes this quick test; a year of logs has eight million.
+            if row[:1].isdigit() and row.count("\n") == self._width - 1 and '"' not in row:
+                self.kept.append(number)
+                yield row
+            elif not is_blank_or_comment(line) and (cells := self._cells(line, number)):
+                self.kept.append(number)
+                yield "\n".join(cells)
+
+    def _cells(self, line: str, number: int) -> list[str] | None:
+        cells = split(line, self._layout.separator)
+        if any(cells == row for row in self._layout.header):  # as where files were joined
+            return None
+        if any(cells[self._width :]) or _is_short(cells, self._layout.kinds):
+            self.damaged.append(number)
+            return None
+        return (cells + [""] * self._width)[: self._width]
+
+
+def _is_short(cells: Sequence[str], kinds: Sequence[Kind]) -> bool:
+    return any(usual in VALUES for usual in kinds[len(cells) :])
+
+
+def _transpose(rows: Iterator[str], width: int) -> list[str]:
+    pieces: list[list[str]] = [[] for _ in range(width)]
+    while chunk := list(islice(rows, _ROWS_AT_ONCE)):
+        cells = "\n".join(chunk).split("\n")
+        for position, column in enumerate(pieces):
+            column.append("\n".join(cells[position::width]))
+    return ["\n".join(column) for column in pieces]
+
+
+def _drop_ending(lines: list[str], layout: Layout) -> list[str]:
+    """Blank out a cut-off last line, totals and a footer. Returns the notes."""
+    notes = []
+    if len(lines) - 1 > layout.start and _is_cut_off(lines, layout):
+        notes.append(f"Line {len(lines)} is cut off and was left out.")
+        lines[-1] = ""
+    footer: list[int] = []
+    for index in range(len(lines) - 1, layout.start, -1):
+        if is_blank_or_comment(lines[index]):
+            continue
+        cells = split(lines[index], layout.separator)
+        is_summary = any(_SUMMARY.fullmatch(cell) for cell in cells)
+        if len(footer) == _MAX_FOOTER_LINES or (is_data(cells, layout.kinds) and not is_summary):
+            break
+        footer.insert(0, index + 1)
+        lines[index] = ""
+    return notes + ([f"Left out as no data: {_lines_named(footer)}."] if footer else [])
+
+
+def _is_cut_off(lines: Sequence[str], layout: Layout) -> bool:
+    """Without a line end, the last line is suspect: it counts only if it looks like the others."""
+    if is_blank_or_comment(lines[-1]):
+        return False
+    cells = split(lines[-1], layout.separator)
+    if _is_short(cells, layout.kinds):
+        return True
+    if len(cells) > len(layout.kinds) or layout.kinds[len(cells) - 1] not in VALUES:
+        return False
+    earlier = [line for line in lines[layout.start : -1][-20:] if not is_blank_or_comment(line)]
+    endings = [split(line, layout.separator)[-1] for line in earlier]
+    if kind(cells[-1]) not in VALUES:
+        return all(kind(ending) in VALUES for ending in endings)
+    decimals = {_decimals(ending) for ending in endings}
+    is_fixed_point = len(endings) >= 5 and len(decimals) == 1
+    return is_fixed_point and _decimals(cells[-1]) < min(decimals) and cells[-1] != "0"
+
+
+def _decimals(cell: str) -> int:
+    return len(cell.replace(",", ".").partition(".")[2])
+
+
+def _columns(layout: Layout, texts: Sequence[str], source: str) -> list[Column]:
+    headings = list(zip_longest(*layout.header, fillvalue=""))
+    columns = []
+    for position, text in enumerate(texts):
+        column = describe_column(position, headings[position] if position < len(headings) else ())
+        if layout.separator == "," and 0 < len(headings) <= position and text.strip():
+            raise InputError(
+                f"{source}, line {layout.start + 1}: more values than the header has names; "
+                "with decimal commas, separate the columns by semicolons"
+            )
+        if column.names or text.strip():
+            columns.append(column)
+    return columns
+
+
+def _lines_named(numbers: Sequence[int]) -> str:
+    if len(numbers) == 1:
+        return f"line {numbers[0]}"
+    return f"{len(numbers)} lines, from line {numbers[0]}"
