@@ -1,0 +1,35 @@
+"""The way from a line of text on any link to the daemon."""
+
+import shlex
+
+from solard.daemon.interface import Reply, Tracker
+from solard.remote.bucket import Bucket
+
+MAX_COMMAND_BYTES = 200
+COMMANDS_PER_SECOND = 2
+COMMAND_BURST = 30
+
+TOO_LONG = Reply(False, f"A command may be at most {MAX_COMMAND_BYTES} bytes long.")
+TOO_FAST = Reply(False, "Too many commands; wait a moment and send it again.")
+# Turning these away could hurt someone, or hide a gust.
+_NEVER_LIMITED = ("stop", "wind")
+
+
+class Commands:
+    def __init__(self, tracker: Tracker) -> None:
+        self._tracker = tracker
+        self._allowance = Bucket(COMMANDS_PER_SECOND, COMMAND_BURST)
+
+    def run(self, line: bytes, source: str) -> Reply:
+        """`line` is what would follow `solard-ctl` in a shell."""
+        if len(line) > MAX_COMMAND_BYTES:
+            return TOO_LONG
+        try:
+            words = shlex.split(line.decode("utf-8-sig"))
+        except ValueError:
+            return Reply(False, "A command is UTF-8 text, with its quotes closed.")
+        if not words or not "".join(words).isprintable():
+            return Reply(False, "Send a command in plain words, such as `park` or `resume`.")
+        if words[0] not in _NEVER_LIMITED and not self._allowance.take():
+            return TOO_FAST
+        return self._tracker.execute(words, source)

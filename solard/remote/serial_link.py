@@ -1,0 +1,35 @@
+"""The tracker's end of a cable or an E32 radio."""
+
+import time
+
+from solard.config.remote import Serial
+from solard.daemon.interface import Tracker
+from solard.remote.link import RemoteLink
+from solard.remote.radio_station import Station
+from solard.remote.serial_port import FramePort, open_port
+
+
+class SerialLink(RemoteLink):
+    def __init__(self, settings: Serial, tracker: Tracker) -> None:
+        super().__init__("The serial link")
+        self._settings = settings
+        self._station = Station(settings, tracker)
+
+    def _serve(self) -> None:
+        interval = self._settings.interval_seconds
+        with open_port(str(self._settings.port), self._settings.baud) as port:
+            self._working()
+            # Not at once: a restart forgets the airtime spent, so a crash loop must stay silent.
+            due = time.monotonic() + interval
+            while not self._closing.is_set():
+                for frame in port.receive(due):
+                    self._transmit(port, self._station.receive(frame))
+                if time.monotonic() >= due:
+                    due = time.monotonic() + interval
+                    self._transmit(port, self._station.telemetry())
+
+    def _transmit(self, port: FramePort, frames: list[bytes]) -> None:
+        for frame in frames:
+            port.send(frame)
+            # The module's buffer holds only eight frames, and it drops what does not fit.
+            self._closing.wait(self._station.seconds_on_air(len(frame)))

@@ -1,0 +1,108 @@
+"""What each address answers. docs/web.md lists them."""
+
+import json
+import re
+from http import HTTPStatus
+from itertools import chain
+from pathlib import Path
+from urllib.parse import parse_qs
+
+from solard.config import Config
+from solard.daemon.interface import Tracker
+from solard.remote.commands import TOO_FAST, Commands
+from solard.remote.link import stale_seconds
+from solard.remote.web import metrics
+from solard.remote.web.days import Days, read_chunks
+from solard.remote.web.guard import Guard
+from solard.remote.web.messages import RefusedError, Request, Response, json_response
+
+DAYS_PER_PAGE = 7
+
+_DATE = r"[0-9]{4}-[0-9]{2}-[0-9]{2}"
+_DAY = re.compile(rf"/api/days/(?P<date>{_DATE})(?P<csv>\.csv)?")
+_CONTENT_TYPES = {
+    ".css": "text/css; charset=utf-8",
+    ".html": "text/html; charset=utf-8",
+    ".js": "text/javascript; charset=utf-8",
+    ".svg": "image/svg+xml",
+}
+
+
+class Routes:
+    def __init__(self, config: Config, tracker: Tracker, guard: Guard) -> None:
+        self._tracker = tracker
+        self._guard = guard
+        self._commands = Commands(tracker)
+        self._days = Days()
+        self._positions = list(config.named_positions)
+        self._stale_seconds = stale_seconds(config)
+        static = Path(__file__).with_name("static")
+        self._files = {
+            f"/{file.name}": file for file in static.iterdir() if file.suffix in _CONTENT_TYPES
+        } | {"/": static / "index.html"}
+
+    def respond(self, request: Request) -> Response:
+        self._guard.check_host(request)
+        path, _, query = request.target.partition("?")
+        allowed = ("POST",) if path == "/api/command" else ("GET", "HEAD")
+        if request.method not in allowed:
+            headers = {"Allow": ", ".join(allowed)}
+            raise RefusedError(HTTPStatus.METHOD_NOT_ALLOWED, f"Use {allowed[0]} here.", headers)
+        return self._command(request) if request.method == "POST" else self._get(path, query)
+
+    def _get(self, path: str, query: str) -> Response:
+        if file := self._files.get(path):
+            return Response(_CONTENT_TYPES[file.suffix], file.read_bytes())
+        if day := _DAY.fullmatch(path):
+            return self._day(day["date"], as_csv=bool(day["csv"]))
+        match path:
+            case "/api/status":
+                age = self._tracker.status_age()
+                freshness = {"age_s": round(age, 1), "stale": age >= self._stale_seconds}
+                return json_response({**self._tracker.status(), **freshness})
+            case "/api/sun":
+                path_today = self._tracker.sun_path()
+                return json_response([[round(angle, 1) for angle in at] for at in path_today])
+            case "/api/positions":
+                return json_response(self._positions)
+            case "/api/days":
+                return self._earlier_days(query)
+            case "/metrics":
+                text = metrics.exposition(self._tracker.status(), self._tracker.status_age())
+                return Response(metrics.CONTENT_TYPE, text.encode())
+        raise RefusedError(HTTPStatus.NOT_FOUND, "There is nothing at this address.")
+
+    def _earlier_days(self, query: str) -> Response:
+        before = parse_qs(query).get("before", ["9999-99-99"])[0]
+        if not re.fullmatch(_DATE, before):
+            raise RefusedError(HTTPStatus.BAD_REQUEST, "Write `before` as YYYY-MM-DD.")
+        logs = self._tracker.log_files()
+        dates = [date for date in reversed(logs) if date < before]
+        days = [{"date": date, **self._days.totals(logs[date])} for date in dates[:DAYS_PER_PAGE]]
+        return json_response({"days": days, "more": len(dates) > len(days)})
+
+    def _day(self, date: str, *, as_csv: bool) -> Response:
+        try:
+            log = self._tracker.log_files()[date]
+            if not as_csv:
+                return json_response({"date": date, **self._days.chart(log)})
+            chunks = read_chunks(log)
+            first = next(chunks, b"")  # opens the file while an error can still be told
+        except (KeyError, FileNotFoundError):
+            raise RefusedError(HTTPStatus.NOT_FOUND, f"There is no log of {date}.") from None
+        except OSError as error:
+            problem = f"The log of {date} cannot be read: {error.strerror}."
+            raise RefusedError(HTTPStatus.INTERNAL_SERVER_ERROR, problem) from None
+        download = {"Content-Disposition": f'attachment; filename="{date}.csv"'}
+        return Response("text/csv; charset=utf-8", chain([first], chunks), headers=download)
+
+    def _command(self, request: Request) -> Response:
+        self._guard.check_command(request)
+        try:
+            line = json.loads(request.body)["command"].encode()
+        except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
+            raise RefusedError(HTTPStatus.BAD_REQUEST, 'Send {"command": "park"}.') from None
+        reply = self._commands.run(line, f"web {request.peer}")
+        if reply is TOO_FAST:
+            raise RefusedError(HTTPStatus.TOO_MANY_REQUESTS, reply.message, {"Retry-After": "1"})
+        return json_response(reply._asdict(), HTTPStatus.OK if reply.ok else HTTPStatus.BAD_REQUEST)

@@ -1,0 +1,26 @@
+// Building elements. Strings always become text, never markup.
+
+export const byId = (id) => document.getElementById(id);
+
+export const html = (tag, ...rest) => fill(document.createElement(tag), ...rest);
+
+export const svg = (tag, ...rest) =>
+  fill(document.createElementNS("http://www.w3.org/2000/svg", tag), ...rest);
+
+function fill(element, attributes = {}, ...children) {
+  for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
+  element.append(...children);
+  return element;
+}
+
+/** Replace an element's children, unless that changes nothing: focus and selection then stay. */
+export function show(id, ...children) {
+  const element = byId(id);
+  const wanted = element.cloneNode(false);
+  wanted.append(...children);
+  if (!wanted.isEqualNode(element)) element.replaceChildren(...wanted.childNodes);
+}
+
+/** The `d` of a path through [x, y] points. */
+export const through = (points) =>
+  points.map(([x, y], index) => `${index ? "L" : "M"}${x.toFixed(1)} ${y.toFixed(1)}`).join("");
