@@ -14,6 +14,7 @@ from solard.sim.table.cells import VALUES, CellError, Kind, kind, parse_numbers
 from solard.sim.table.header import Column, describe_column, key, known_unit
 from solard.sim.table.layout import SPACES, Layout, find_layout, is_blank_or_comment, is_data, split
 from solard.sim.table.source import MAX_BYTES, read_text
+from solard.sim.table.times import Times, parse_times
 
 MAX_LINE_LENGTH = 10_000
 MAX_COLUMNS = 200
@@ -52,13 +53,9 @@ class Table:
         """NaN where a cell is empty. `unit` is one of V, A, W, W/m², °C, m/s and s."""
         try:
             values, errors = parse_numbers(self._texts[column.position])
-            if errors and (not self.skip_damaged or 2 * len(errors) > len(self)):
-                raise errors[0]
         except CellError as error:
             raise self.error(error.row, f"{column.label}: {error}") from None
-        if errors:
-            where = _lines_named([self.lines[error.row] for error in errors])
-            self.notes.append(f"{column.label} is not a number in {where}; taken as missing.")
+        self._report(column, errors)
         if unit is None or column.unit in ("", "-"):
             return values
         given = known_unit(column.unit)
@@ -66,8 +63,25 @@ class Table:
             raise InputError(f"{self.source}: {column.label}: expected {unit}, not {column.unit}")
         return values * given.factor + given.offset
 
+    def times(self, column: Column) -> Times:
+        """A column named `date` beside it supplies the days."""
+        cells = self.text(column)
+        if date := self.find("date", "дата"):
+            days = self.text(date)
+            cells = [c if d in c else f"{d} {c}" for d, c in zip(days, cells, strict=True)]
+        times, errors = parse_times(cells)
+        self._report(column, errors)
+        return times
+
     def error(self, row: int, problem: str) -> InputError:
         return InputError(f"{self.source}, line {self.lines[row]}: {problem}")
+
+    def _report(self, column: Column, errors: Sequence[CellError]) -> None:
+        if errors and (not self.skip_damaged or 2 * len(errors) > len(self)):
+            raise self.error(errors[0].row, f"{column.label}: {errors[0]}")
+        if errors:
+            where = _lines_named([self.lines[error.row] for error in errors])
+            self.notes.append(f"Taken as missing in {where}: {column.label}: {errors[0]}.")
 
 
 def read_table(path: Path, *, max_bytes: int = MAX_BYTES, skip_damaged: bool = False) -> Table:

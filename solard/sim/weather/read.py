@@ -1,0 +1,100 @@
+"""Recognise a weather file by its content, read it and check it."""
+
+import json
+import re
+from collections.abc import Callable
+from pathlib import Path
+
+from solard.config import InputError, Site
+from solard.sim.table import read_text
+from solard.sim.weather import checks, plain, power, repair, surfrad, typical
+from solard.sim.weather.record import Record, WeatherError
+from solard.sim.weather.series import Weather
+from solard.sim.weather.sunpath import sun_path
+
+_HEAD_CHARACTERS = 2000
+
+
+def _read_json(text: str, source: str) -> Record:
+    reply = json.loads(text)
+    if "outputs" in reply:
+        return typical.read_pvgis_json(reply)
+    if "properties" in reply:
+        return power.read_power_json(reply)
+    raise WeatherError("this JSON is neither NASA POWER's data nor PVGIS's")
+
+
+_FORMATS: list[tuple[str, str, Callable[[str, str], Record]]] = [
+    ("JSON", r"\A\s*\{", _read_json),
+    ("NASA POWER", r"-BEGIN HEADER-|^YEAR,(MO|DOY),", power.read_power_csv),
+    ("EPW", r"\ALOCATION,", typical.read_epw),
+    ("TMY3", r"^Date \(MM/DD/YYYY\),", typical.read_tmy3),
+    ("PVGIS", r"^Latitude \(decimal degrees\):", typical.read_pvgis_csv),
+    ("SURFRAD", r"\A.*\n" + surfrad.SITE_LINE.pattern, surfrad.read_surfrad),
+]
+
+
+def read_weather(path: Path, site: Site | None = None) -> Weather:
+    """`site` is the config's own, if it has one; otherwise the file's applies."""
+    return parse_weather(read_text(path), str(path), site)
+
+
+def parse_weather(text: str, source: str, site: Site | None = None) -> Weather:
+    try:
+        return _checked(_record(text, source), site)
+    except WeatherError as error:
+        raise InputError(f"{source}: {error}") from None
+
+
+def _record(text: str, source: str) -> Record:
+    for name, pattern, reader in _FORMATS:
+        if re.search(pattern, text[:_HEAD_CHARACTERS], re.MULTILINE):
+            try:
+                return reader(text, source)
+            except WeatherError:
+                raise
+            except (ArithmeticError, AttributeError, LookupError, TypeError, ValueError) as error:
+                # A publisher's file that was cut or edited can break its reader in any way.
+                detail = f"no {error}" if isinstance(error, KeyError) else str(error)
+                raise WeatherError(f"damaged {name} file: {detail.splitlines()[0][:100]}") from None
+            except RecursionError:
+                raise WeatherError("it is nested too deeply to be weather") from None
+    return plain.read_plain(text, source)
+
+
+def _checked(record: Record, configured: Site | None) -> Weather:
+    site = configured or record.site
+    if site is None:
+        raise WeatherError(
+            "it names no site; put `# latitude: 48.45` and `# longitude: 35.05` at its top, "
+            "or give site.latitude and site.longitude with -c or --set"
+        )
+    if record.site is not None and _degrees_apart(site, record.site) > 0.5:
+        record.notes.append(
+            f"The config's site applies, though this weather is from {record.site.latitude:g}, "
+            f"{record.site.longitude:g}."
+        )
+    step = repair.put_in_order(record)
+    repair.fill_holes(record, step)
+    zenith, azimuth = sun_path(site, record.times)
+    ghi, dni, dhi = repair.complete_light(record, site, zenith)
+    weather = Weather(
+        format=record.format,
+        site=site,
+        notes=record.notes,
+        step=step,
+        times=record.times,
+        zenith=zenith,
+        azimuth=azimuth,
+        ghi=ghi,
+        dni=dni,
+        dhi=dhi,
+        temp_air=record.columns["temp_air"],
+        wind_speed=record.columns.get("wind_speed"),
+    )
+    weather.notes.extend(checks.check_timing(weather, record.site) + checks.find_gaps(weather))
+    return weather
+
+
+def _degrees_apart(a: Site, b: Site) -> float:
+    return max(abs(a.latitude - b.latitude), abs(a.longitude - b.longitude))

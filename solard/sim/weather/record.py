@@ -1,0 +1,52 @@
+"""What each format's reader hands on."""
+
+from dataclasses import dataclass, field
+from datetime import UTC, datetime
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+from pydantic import ValidationError
+
+from solard.config import Site
+
+Array: TypeAlias = NDArray[np.float64]
+HOUR = 3600.0
+
+
+class WeatherError(ValueError):
+    """Something wrong with a file; `read_weather` adds which."""
+
+
+@dataclass
+class Record:
+    """A file's rows, in solard's units but not yet checked."""
+
+    format: str
+    site: Site | None
+    times: Array  # the middle of each row's interval, in seconds since 1970 UTC
+    columns: dict[str, Array]  # any of ghi, dni, dhi, temp_air, wind_speed and cloud (%)
+    notes: list[str] = field(default_factory=list)
+
+
+def site_from(**values: object) -> Site:
+    try:
+        return Site.model_validate(values, strict=False)
+    except ValidationError as invalid:
+        error = invalid.errors()[0]
+        problem = error["msg"].removeprefix("Value error, ").replace("Input", "it")
+        raise WeatherError(f"the site's {error['loc'][0]}: {problem}") from None
+
+
+def midnights(year: Array, month: Array, day: Array) -> Array:
+    """Seconds since 1970 at the start of each date."""
+    dates = zip(*(part.tolist() for part in np.broadcast_arrays(year, month, day)), strict=True)
+    return np.array([datetime(int(y), int(m), int(d), tzinfo=UTC).timestamp() for y, m, d in dates])
+
+
+def utc_text(time: float) -> str:
+    return f"{datetime.fromtimestamp(time, UTC):%Y-%m-%d %H:%M} UTC"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'' if count == 1 else 's'}"
