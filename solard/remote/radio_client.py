@@ -31,7 +31,7 @@ def exchange(
     if len(line) > MAX_COMMAND_BYTES:
         return TOO_LONG, None
     with open_port(os.fspath(port), baud) as opened:
-        call = _Call(opened, (key or "").encode(), patience)
+        call = _Call(opened, (key or "").encode(), baud, patience)
         if not call.greet():
             raise OSError(f"no tracker answers on {port}; check the key, baud rate and wiring")
         answer = call.ask(line)
@@ -54,13 +54,13 @@ def listen(
 
 
 class _Call:
-    def __init__(self, port: FramePort, key: bytes, patience: float) -> None:
+    def __init__(self, port: FramePort, key: bytes, baud: int, patience: float) -> None:
         self._port = port
         self._key = key
         self._patience = patience
         self._name = os.urandom(4)
         self._nonce = b""
-        self._frame_seconds = 0.0
+        self._frame_seconds = 10 * frames.MAX_FRAME_BYTES / baud  # ten bits a byte
 
     def greet(self) -> bool:
         """Ask for the nonce that the command must be signed with."""
@@ -68,7 +68,7 @@ class _Call:
             self._send([Frame(Kind.HELLO, self._name)])
             for frame in self._hear(Kind.CHALLENGE):
                 self._nonce, milliseconds = frames.CHALLENGE.unpack_from(frame.data)
-                self._frame_seconds = milliseconds / 1000
+                self._frame_seconds += milliseconds / 1000
                 return True
         return False
 

@@ -16,9 +16,11 @@ function fill(element, attributes = {}, ...children) {
 /** Replace an element's children, unless that changes nothing: focus and selection then stay. */
 export function show(id, ...children) {
   const element = byId(id);
-  const wanted = element.cloneNode(false);
+  const wanted = new DocumentFragment();
   wanted.append(...children);
-  if (!wanted.isEqualNode(element)) element.replaceChildren(...wanted.childNodes);
+  const [before, after] = [[...element.childNodes], [...wanted.childNodes]];
+  const same = before.length === after.length && before.every((old, i) => old.isEqualNode(after[i]));
+  if (!same) element.replaceChildren(wanted);
 }
 
 /** The `d` of a path through [x, y] points. */

@@ -24,11 +24,13 @@ export function showPower(day, isToday) {
   const scale = scaleFor(steps, isToday, width, height);
   const visible = steps.filter(({ minute }) => minute >= scale.start && minute < scale.end);
   const spells = runs(visible, (before, step) => before.mode === step.mode);
+  const curves = runs(visible.filter((step) => step.power !== null)).map((run) => curve(run, scale));
   show(
     "chart",
+    svg("clipPath", { id: "under-curve" }, ...curves.map(({ area }) => area)),
     ...spells.flatMap((spell) => band(spell, day.step_minutes, scale)),
     ...axes(scale),
-    ...runs(visible.filter((step) => step.power !== null)).flatMap((run) => curve(run, scale)),
+    ...curves.map(({ line }) => line),
     svg("g", { id: "cursor" }),
   );
   showLegend(spells, day.step_minutes);
@@ -62,7 +64,7 @@ function scaleFor(steps, isToday, width, height) {
   const wattsApart = decade * [1, 2, 5, 10].find((factor) => 4 * factor * decade >= peak);
   const most = wattsApart * Math.ceil(peak / wattsApart);
 
-  const [left, right] = [MARGIN.left, width - MARGIN.right];
+  const [left, right] = [MARGIN.left, Math.max(width - MARGIN.right, MARGIN.left)];
   const [top, bottom] = [MARGIN.top, height - MARGIN.bottom];
   return {
     start, end, most, wattsApart, left, right, top, bottom,
@@ -75,8 +77,10 @@ function band(spell, stepMinutes, scale) {
   const x = scale.x(spell[0].minute);
   const width = scale.x(spell.at(-1).minute + stepMinutes) - x;
   const shared = { x, width, "data-mode": spell[0].mode };
+  const column = { ...shared, y: scale.top, height: scale.bottom - scale.top };
   return [
-    svg("rect", { ...shared, class: "band", y: scale.top, height: scale.bottom - scale.top }),
+    svg("rect", { ...column, class: "band" }),
+    svg("rect", { ...column, class: "area", "clip-path": "url(#under-curve)" }),
     svg("rect", { ...shared, class: "ribbon", y: scale.bottom + 3, height: RIBBON_HEIGHT }),
   ];
 }
@@ -100,10 +104,10 @@ function axes({ start, end, most, wattsApart, left, right, bottom, x, y }) {
 
 function curve(run, { x, y, bottom }) {
   const line = through(run.map((step) => [x(step.minute), y(step.power)]));
-  return [
-    svg("path", { class: "area", d: `${line}V${bottom}H${x(run[0].minute)}Z` }),
-    svg("path", { class: "curve", d: `${line}h0` }),
-  ];
+  return {
+    area: svg("path", { d: `${line}V${bottom}H${x(run[0].minute)}Z` }),
+    line: svg("path", { class: "curve", d: `${line}h0` }), // h0 makes a lone point show
+  };
 }
 
 function showLegend(spells, stepMinutes) {

@@ -1,0 +1,95 @@
+"""A tracker that only records, and what else the links' tests share."""
+
+import csv
+import io
+import socket
+import time
+
+from solard.daemon.interface import LOG_COLUMNS, Reply, Status
+
+SECRET = "correct-horse-battery"
+VERBS = ("park", "goto", "stop", "resume", "policy", "wind", "set")
+
+
+def a_status(**changes):
+    status = Status(
+        time="2026-06-01T14:30:00+03:00",
+        mode="astronomical",
+        reason="staying: a move would gain 2.1 Wh and cost 6.4 Wh",
+        policy="adaptive",
+        tilt=35.0,
+        azimuth=220.0,
+        moving=False,
+        sun_elevation=56.5,
+        sun_azimuth=230.5,
+        power_w=301.5,
+        voltage_v=36.25,
+        current_a=8.32,
+        aux_power_w=6.5,
+        panel_temperature_c=48.5,
+        battery_v=13.25,
+        wind_m_s=None,
+        load_connected=True,
+        energy_today_wh=1840.5,
+        energy_total_wh=412345.5,
+        gain_today_wh=212.0,
+        gain_total_wh=48211.0,
+        motor_hours_today=0.025,
+        motor_hours=7.125,
+        azimuth_error=-3.5,
+        tilt_error=1.0,
+        faults=[],
+        notices=["no anemometer is fitted"],
+    )
+    return status | changes
+
+
+class FakeTracker:
+    def __init__(self, log_directory):
+        self.now = a_status()
+        self.age = 0.5
+        self.commands = []
+        self.log_directory = log_directory
+
+    def status(self):
+        return self.now
+
+    def status_age(self):
+        return self.age
+
+    def sun_path(self):
+        return [(55.0 + 2.5 * step, 63 - 63 * (step / 50 - 1) ** 2) for step in range(101)]
+
+    def log_files(self):
+        return {path.name[:10]: path for path in sorted(self.log_directory.glob("*.csv*"))}
+
+    def execute(self, words, source):
+        self.commands.append(" ".join(words))
+        if words[0] not in VERBS or (words[0] == "wind" and not words[1][0].isdigit()):
+            return Reply(False, f"cannot {' '.join(words)}")
+        if mode := {"park": "parked", "stop": "stopped", "resume": "astronomical"}.get(words[0]):
+            self.now = self.now | {"mode": mode}
+        return Reply(True, f"did {' '.join(words)}")
+
+
+HEADER = ",".join(LOG_COLUMNS) + "\n"
+
+
+def log_row(clock, date="2026-06-01", **cells):
+    text = io.StringIO()
+    row = {"time": f"{date}T{clock}+03:00", "mode": "astronomical"} | cells
+    csv.DictWriter(text, LOG_COLUMNS, lineterminator="\n").writerow(row)
+    return text.getvalue()
+
+
+def wait_for(condition, seconds=20):
+    deadline = time.monotonic() + seconds
+    while not (result := condition()):
+        assert time.monotonic() < deadline, "the condition never held"
+        time.sleep(0.01)
+    return result
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        return listener.getsockname()[1]

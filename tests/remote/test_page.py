@@ -1,0 +1,178 @@
+"""The page in headless Chromium."""
+
+import threading
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from tests.remote.fakes import HEADER, SECRET, a_status, log_row
+
+OFFLINE_FLAGS = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-gpu",
+    "--disable-quic",
+    "--disable-sync",
+    "--no-first-run",
+]
+expect.set_options(timeout=20_000)
+
+
+@pytest.fixture(scope="module")
+def browser(program):
+    chromium = program("chromium")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium, args=OFFLINE_FLAGS)
+
+
+@pytest.fixture
+def page(browser, tracker):
+    """A phone, far from the site, on which the test moves time forward."""
+    for date in ("2026-05-31", "2026-06-01"):
+        rows = [
+            log_row(f"10:{n:02}:00", date, mode=mode, power_w=200 + n, energy_today_wh=1500)
+            for n, mode in enumerate(["astronomical"] * 40 + ["flat"] * 19)
+        ]
+        last = log_row("10:59:00", date, mode="flat", energy_today_wh=1500, reason=f"<b>{date}</b>")
+        (tracker.log_directory / f"{date}.csv").write_text(HEADER + "".join(rows) + last)
+    page = browser.new_page(viewport={"width": 375, "height": 700}, timezone_id="Pacific/Honolulu")
+    page.clock.install()
+    errors = []
+    page.on("pageerror", lambda error: errors.append(error))
+    page.on("console", lambda line: "Content Security" in line.text and errors.append(line.text))
+    yield page
+    page.close()
+    assert errors == []
+
+
+def visit(page, link):
+    page.goto(link.url)
+    expect(page.locator("#chart .curve")).to_have_count(1)
+    return link
+
+
+def test_it_shows_what_the_tracker_does_and_why(page, open_web):
+    requested = []
+    page.on("request", lambda request: requested.append(request.url))
+    web = visit(page, open_web())
+    shown = {
+        "clock": "Mon 1 Jun, 14:30",
+        "mode": "Astronomical",
+        "power": "302 W",
+        "reason": "Staying: a move would gain 2.1 Wh and cost 6.4 Wh",
+        "energy-today": "1.84 kWh",
+        "gain-today": "+212 Wh",
+        "motors-total": "7.13 h in all",
+        "aim": "aimed 6° from the sun",
+        "legend": "Astronomical40 minFlat20 min",
+    }
+    assert {name: page.text_content(f"#{name}") for name in shown} == shown
+    sun = page.locator("#sky .sun")
+    assert float(sun.get_attribute("cx")) < 0 < float(sun.get_attribute("cy"))  # south-west
+    assert all(url.startswith(web.url) for url in requested)
+
+    light = page.evaluate("getComputedStyle(document.body).backgroundColor")
+    page.emulate_media(color_scheme="dark")
+    expect(page.locator("body")).not_to_have_css("background-color", light)
+
+
+def test_odd_text_stays_text_and_fits_every_width(page, open_web, tracker):
+    odd = "<img src=x>" + "W" * 80
+    faults = [{"name": odd, "detail": odd}]
+    tracker.now = a_status(reason=odd, faults=faults, notices=[odd], power_w=None)
+    visit(page, open_web())
+    expect(page.locator("#faults")).to_contain_text(odd)
+    expect(page.locator("#power")).to_have_text("– W")
+    expect(page.locator("#faults img, main img, main b")).to_have_count(0)
+    for width in (320, 375, 768, 1280):
+        page.set_viewport_size({"width": width, "height": 700})
+        assert page.evaluate("document.documentElement.scrollWidth") <= width
+
+
+def test_the_buttons_give_commands(page, open_web, tracker):
+    visit(page, open_web("positions.shade.tilt=10"))
+    for button, mode in [("stop", "Stopped"), ("park", "Parked"), ("resume", "Astronomical")]:
+        page.click(f"#{button}")
+        expect(page.locator("#mode")).to_have_text(mode)
+    page.select_option("#position", "shade")
+    page.select_option("#duration", "4h")
+    page.click("#park")
+    expect(page.locator("#reply")).to_have_text("Did park shade --for 4h")
+    assert tracker.commands == ["stop", "park flat", "resume", "park shade --for 4h"]
+
+
+def test_the_token_is_asked_for_once(page, open_web, tracker):
+    visit(page, open_web(f"web.token={SECRET}"))
+    page.click("#stop")
+    for reason, token in [("need the token", "a-guess"), ("is wrong", SECRET)]:
+        expect(page.locator("#unlock-reason")).to_contain_text(reason)
+        page.fill("#token", token)
+        page.press("#token", "Enter")
+    expect(page.locator("#mode")).to_have_text("Stopped")
+    page.click("#resume")
+    expect(page.locator("#mode")).to_have_text("Astronomical")
+    assert tracker.commands == ["stop", "resume"]
+
+
+def test_an_earlier_day_can_be_seen_and_downloaded(page, open_web, tracker):
+    visit(page, open_web())
+    page.click("#days [value='2026-05-31']")
+    expect(page.locator("#day-title")).to_have_text("Power on Sun 31 May")
+    expect(page.locator("#decisions")).to_contain_text("<b>2026-05-31</b>")
+    with page.expect_download() as download:
+        page.get_by_label("CSV of 2026-05-31").click()
+    log = tracker.log_directory / download.value.suggested_filename
+    assert download.value.path().read_text() == log.read_text()
+    page.click("#today")
+    expect(page.locator("#decisions")).to_contain_text("2026-06-01")
+
+
+def test_it_follows_the_tracker_into_a_new_day(page, open_web, tracker):
+    visit(page, open_web())
+    tracker.now = a_status(time="2026-06-02T00:00:00+03:00", mode="night", sun_elevation=-15)
+    page.clock.fast_forward(2000)
+    expect(page.locator("#chart")).to_have_text("Nothing is logged yet.")
+    expect(page.locator("#days li").first).to_contain_text("Mon 1 Jun")
+    expect(page.locator("#sun")).to_have_text("Below the horizon")
+
+
+def test_stale_data_is_marked(page, open_web, tracker):
+    web = visit(page, open_web())
+    expect(page.locator("#stale")).to_be_hidden()
+    tracker.age = 40
+    page.clock.fast_forward(2000)
+    expect(page.locator("#stale")).to_contain_text("control loop has stood for 40 s")
+    page.route(f"{web.url}api/**", lambda route: route.abort())
+    page.clock.fast_forward(10_000)
+    expect(page.locator("#stale")).to_contain_text("has not answered")
+
+
+class OtherSite(BaseHTTPRequestHandler):
+    def do_GET(self):
+        self.send_response(200)
+        self.send_header("Content-Type", "text/html")
+        self.end_headers()
+
+
+SEND_STOP = """async (target) => {
+  const request = {
+    method: "POST",
+    headers: { "Content-Type": "application/json" },
+    body: '{"command": "stop"}',
+  };
+  await Promise.allSettled(["no-cors", "cors"].map((mode) => fetch(target, { ...request, mode })));
+}"""
+
+
+def test_another_sites_page_cannot_give_a_command(page, open_web, tracker):
+    web = open_web()
+    with ThreadingHTTPServer(("127.0.0.1", 0), OtherSite) as other:
+        threading.Thread(target=other.serve_forever, args=[0.01], daemon=True).start()
+        page.goto(f"http://127.0.0.1:{other.server_port}/")
+        other.shutdown()
+    page.evaluate(SEND_STOP, web.url + "api/command")
+    assert tracker.commands == []
+    visit(page, web)
+    page.evaluate(SEND_STOP, web.url + "api/command")
+    assert tracker.commands == ["stop"]
