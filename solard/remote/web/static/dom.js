@@ -19,8 +19,8 @@ export function show(id, ...children) {
   const wanted = new DocumentFragment();
   wanted.append(...children);
   const [before, after] = [[...element.childNodes], [...wanted.childNodes]];
-  const same = before.length === after.length && before.every((old, i) => old.isEqualNode(after[i]));
-  if (!same) element.replaceChildren(wanted);
+  const isKept = (node, index) => node.isEqualNode(after[index]);
+  if (before.length !== after.length || !before.every(isKept)) element.replaceChildren(wanted);
 }
 
 /** The `d` of a path through [x, y] points. */

@@ -24,7 +24,8 @@ export function showPower(day, isToday) {
   const scale = scaleFor(steps, isToday, width, height);
   const visible = steps.filter(({ minute }) => minute >= scale.start && minute < scale.end);
   const spells = runs(visible, (before, step) => before.mode === step.mode);
-  const curves = runs(visible.filter((step) => step.power !== null)).map((run) => curve(run, scale));
+  const measured = visible.filter((step) => step.power !== null);
+  const curves = runs(measured).map((run) => curve(run, scale));
   show(
     "chart",
     svg("clipPath", { id: "under-curve" }, ...curves.map(({ area }) => area)),
