@@ -93,6 +93,21 @@ def test_grouped_thousands():
     assert values("a;b\n1 234,5;1,234.5\n2;3\n") == [[1234.5, 1234.5], [2, 3]]
 
 
+@pytest.mark.parametrize(
+    "cell",
+    [
+        "2025-06-13T10:00:00Z",
+        "2025-06-13 15:30:00.0+0530",
+        "2025/6/13 10:00 UTC",
+        "13.06.2025 12:00:00+02:00",
+        "13/06/2025 10:00",
+        "6/13/2025 10:00:00 AM",
+    ],
+)
+def test_one_moment_written_in_many_ways(cell):
+    assert parse_table(f"{cell};1\n", "t").times().seconds.tolist() == [1749808800]
+
+
 def test_a_last_number_that_lost_digits_is_left_out():
     whole = "".join(f"{n} 0.523\n" for n in range(6))
     assert len(parse_table(whole + "6 0.523", "t")) == 7

@@ -10,7 +10,9 @@ from numpy.typing import NDArray
 _MISSING = {"", "-", "--", "—", "na", "n/a", "#n/a", "nan", "null", "none"}
 _NUMBER = re.compile(r"[-+]?(\d+([.,]\d+|\.)?|[.,]\d+)([eE][-+]?\d+)?", re.ASCII)
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([ ',.])\d{3}(\1\d{3})*((?!\1)[.,]\d+)?", re.ASCII)
-_TIME = re.compile(r"(\d{1,2}:\d\d|\d{1,4}[-./]\d\d?[-./]\d{1,4}|\d{8}T)[-+\d:.,/ TZUCGAPMapm]*")
+_CLOCK = r"\d\d?:\d\d(:\d\d([.,]\d+)?)?( ?[AP]M)?( ?(Z|UTC|GMT))?([-+]\d\d| ?[-+]\d\d:?\d\d)?"
+_DATE = r"\d{1,4}[-./]\d\d?[-./]\d{1,4}"
+_TIME = re.compile(rf"{_CLOCK}|{_DATE}(,?[ T]+{_CLOCK})?|\d{{8}}T\d+\S*", re.IGNORECASE)
 _WHOLE_HUNDREDS = re.compile(r"^\d{3}$", re.MULTILINE)
 
 

@@ -14,7 +14,7 @@ from solard.sim.table.cells import VALUES, CellError, Kind, kind, parse_numbers
 from solard.sim.table.header import Column, describe_column, key, known_unit
 from solard.sim.table.layout import SPACES, Layout, find_layout, is_blank_or_comment, is_data, split
 from solard.sim.table.source import MAX_BYTES, read_text
-from solard.sim.table.times import Times, parse_times
+from solard.sim.table.times import Times, is_time_of_day, parse_times
 
 MAX_LINE_LENGTH = 10_000
 MAX_COLUMNS = 200
@@ -63,14 +63,29 @@ class Table:
             raise InputError(f"{self.source}: {column.label}: expected {unit}, not {column.unit}")
         return values * given.factor + given.offset
 
-    def times(self, column: Column) -> Times:
-        """A column named `date` beside it supplies the days."""
-        cells = self.text(column)
-        if date := self.find("date", "дата"):
-            days = self.text(date)
-            cells = [c if d in c else f"{d} {c}" for d, c in zip(days, cells, strict=True)]
-        times, errors = parse_times(cells)
-        self._report(column, errors)
+    def time_columns(self) -> list[Column]:
+        """Known by their content, or else by name: none, one, or a date's and a time's."""
+        first = {c: self._texts[c.position][:200].partition("\n")[0] for c in self.columns}
+        timed = [column for column in self.columns if kind(first[column]) is Kind.TIME]
+        dates = [column for column in timed if ":" not in first[column]]
+        clocks = [column for column in timed if is_time_of_day(first[column])]
+        if dates and clocks:
+            return [dates[0], clocks[0]]
+        named = self.find("time", "timestamp", "datetime", "час", "время")
+        return [named] if named else timed[:1]
+
+    def times(self) -> Times:
+        columns = self.time_columns()
+        if not columns:
+            raise InputError(f"{self.source}: no column holds times, or is named time")
+        cells = self.text(columns[0])
+        if len(columns) == 2:
+            cells = list(map(" ".join, zip(cells, self.text(columns[1]), strict=True)))
+        try:
+            times, errors = parse_times(cells)
+        except CellError as error:
+            raise self.error(error.row, str(error)) from None
+        self._report(columns[-1], errors)
         return times
 
     def error(self, row: int, problem: str) -> InputError:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from datetime import UTC, datetime, time
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +15,7 @@ _YEARS = range(1900, 2200)
 _EPOCH = datetime.fromtimestamp(0, UTC).replace(tzinfo=None)
 _CLOCK = r"(\d\d?):(\d\d)(:\d\d(?:[.,]\d+)?)? ?([AP]M)?"
 _TIME_OF_DAY = re.compile(_CLOCK)
+_YEAR_LAST = re.compile(r"(\d\d?)([-./])(\d\d?)\2\d{4}")
 _DATED = re.compile(rf"(\d+)([-./])(\d+)\2(\d+),?[ T]+{_CLOCK} ?(UTC|GMT)?(Z|[-+][\d:]+)?")
 
 
@@ -25,10 +27,14 @@ class Times(NamedTuple):
     dated: bool
 
 
+def is_time_of_day(cell: str) -> bool:
+    return _TIME_OF_DAY.fullmatch(cell.strip().upper()) is not None
+
+
 def parse_times(cells: Sequence[str]) -> tuple[Times, list[CellError]]:
     """ISO 8601, or dates in another order where it is clear which, or times of day alone."""
-    dated = not any(_TIME_OF_DAY.fullmatch(cell.upper()) for cell in cells[:5])
-    parse = _moment if dated else _time_of_day
+    dated = not any(map(is_time_of_day, cells[:5]))
+    parse = partial(_moment, _day_comes_first(cells)) if dated else _time_of_day
     seconds, offsets, errors = [], [], []
     for row, cell in enumerate(cells):
         try:
@@ -42,12 +48,24 @@ def parse_times(cells: Sequence[str]) -> tuple[Times, list[CellError]]:
     return Times(np.array(seconds), np.array(offsets), dated), errors
 
 
-def _moment(cell: str) -> tuple[float, float]:
+def _day_comes_first(cells: Sequence[str]) -> bool:
+    """Where the year comes last. With dots it always does; otherwise some day must pass 12."""
+    if not _YEAR_LAST.match(cells[0]):
+        return True
+    dates = [match for cell in cells if (match := _YEAR_LAST.match(cell))]
+    if dates[0][2] == "." or any(int(date[1]) > 12 for date in dates):
+        return True
+    if any(int(date[3]) > 12 for date in dates):
+        return False
+    raise CellError(0, f"in {shown(cells[0])} day and month are ambiguous; write it as YYYY-MM-DD")
+
+
+def _moment(day_first: bool, cell: str) -> tuple[float, float]:
     try:
         moment = datetime.fromisoformat(cell)
     except ValueError:
-        moment = datetime.fromisoformat(_as_iso(cell))
-    if moment.year not in _YEARS or len(cell) <= len("2025-06-01"):
+        moment = datetime.fromisoformat(_as_iso(cell, day_first))
+    if moment.year not in _YEARS or len(cell) <= len("2025-06-01") or cell.isdigit():
         raise ValueError(cell)
     offset = moment.utcoffset()
     if offset is None:
@@ -55,13 +73,13 @@ def _moment(cell: str) -> tuple[float, float]:
     return moment.timestamp(), offset.total_seconds()
 
 
-def _as_iso(cell: str) -> str:
+def _as_iso(cell: str, day_first: bool) -> str:
     match = _DATED.fullmatch(cell.upper())
     if match is None:
         raise ValueError(cell)
-    year, mark, month, day, *clock, utc, offset = match.groups()
-    if mark == "." and len(day) == 4:  # only with dots is the day sure to come first
-        year, day = day, year
+    year, _, month, day, *clock, utc, offset = match.groups()
+    if len(day) == 4:
+        year, month, day = (day, month, year) if day_first else (day, year, month)
     zone = offset or ("Z" if utc else "")
     return f"{year}-{month:0>2}-{day:0>2}T{_iso_clock(*clock)}{zone}"
 

@@ -13,6 +13,7 @@ _STRAY_SHARE = 0.01  # of the energy: more cannot be a few bad readings
 _SKEWED_SHARE = 0.0002  # this much suffices if the light is also off-centre
 _SKEWED_HOURS = 0.6
 _DAYS_TO_AVERAGE_CLOUD = 20
+_CLOSURE_ROWS = 300
 _GAP_ZENITH = 87.0
 _MAX_SLOTS = 1_000_000
 
@@ -28,7 +29,8 @@ def check_timing(weather: Weather, files_site: Site | None) -> list[str]:
     if count > 1 and share > (_SKEWED_SHARE if skewed else _STRAY_SHARE):
         raise WeatherError(
             f"{share:.1%} of the light comes while the sun is down, first at {first}; "
-            + _likely_cause(weather, files_site, share, timing)
+            + _likely_cause(weather, files_site, share, skewed)
+            + f" ({timing})" * skewed
         )
     notes = []
     if count:
@@ -36,6 +38,11 @@ def check_timing(weather: Weather, files_site: Site | None) -> list[str]:
         notes.append(f"Light while the sun is down was not used: {rows}, from {first}.")
     if skewed and np.ptp(weather.times) > _DAYS_TO_AVERAGE_CLOUD * DAY:
         notes.append(f"Check the time zone and the longitude: {timing}.")
+    elif minutes := _minutes_off(weather):
+        notes.append(
+            f"Check the time stamps: its components fit the sun of {abs(minutes)} min "
+            f"{'later' if minutes > 0 else 'earlier'}. The times were used as they stand."
+        )
     if weather.ghi.max() < 5 and weather.zenith.min() < 70:
         notes.append(f"Check the unit: ghi never passes {weather.ghi.max():g} W/m².")
     return notes
@@ -53,7 +60,20 @@ def _hours_late(weather: Weather) -> float:
     return float(np.angle(np.sum(weather.ghi * np.exp(2j * np.pi * turns)))) * 12 / np.pi
 
 
-def _likely_cause(weather: Weather, files_site: Site | None, share: float, timing: str) -> str:
+def _minutes_off(weather: Weather) -> int:
+    """The shift in time under which the beam and the diffuse light clearly add up better."""
+    rows = np.flatnonzero((weather.dni > 200) & (weather.zenith < 80))
+    rows = rows[:: len(rows) // _CLOSURE_ROWS + 1]
+    if len(rows) < 5:
+        return 0
+    shifts = np.array([0, -60, -30, 30, 60])
+    zenith = sun_path(weather.site, (weather.times[rows] + 60 * shifts[:, None]).ravel())[0]
+    beam = weather.dni[rows] * np.cos(np.radians(zenith)).reshape(len(shifts), -1)
+    misfit = abs(weather.ghi[rows] - weather.dhi[rows] - beam).mean(axis=1)
+    return int(shifts[misfit.argmin()]) if 3 * misfit.min() < misfit[0] else 0
+
+
+def _likely_cause(weather: Weather, files_site: Site | None, share: float, skewed: bool) -> str:
     def fits(site: Site) -> bool:
         stray = _stray_light(weather, sun_path(site, weather.times)[0])
         return bool(stray.sum() / weather.ghi.sum() < min(share / 10, _SKEWED_SHARE))
@@ -64,14 +84,15 @@ def _likely_cause(weather: Weather, files_site: Site | None, share: float, timin
             f"the config's site is at latitude {site.latitude:g}, longitude {site.longitude:g}, "
             f"but this weather is from {files_site.latitude:g}, {files_site.longitude:g}"
         )
-    for name, negative in (("longitude", "west"), ("latitude", "south")):
+    # A wrong latitude would leave the light centred on noon.
+    for name, negative in [("longitude", "west")] + [("latitude", "south")] * (not skewed):
         flipped = -getattr(site, name)
         if fits(site.model_copy(update={name: flipped})):
             return (
                 f"the {name}'s sign is likely wrong ({flipped:g} fits; {negative} is negative), "
                 "or else the time zone"
             )
-    return f"the time zone is likely wrong, or else the longitude: {timing}"
+    return "the time zone is likely wrong, or else the longitude or latitude"
 
 
 def find_gaps(weather: Weather) -> list[str]:

@@ -97,7 +97,7 @@ def _cloud_cover(daylight: Daylight) -> Array:
 def _unrest(cover: Array, step: float) -> Array:
     """From 0, where the beam is dimmed evenly, to 1, where it is either full or hidden."""
     if step > _RESOLVING_STEP:
-        return np.ones_like(cover)
+        return np.minimum(2 * (1 - cover), 1)  # a faint beam has more likely come through a veil
     return np.minimum(3 * abs(np.diff(cover, prepend=cover[0])), 1)
 
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import pandas as pd
 
-from solard.sim.table import Column, Table, parse_table
+from solard.sim.table import Table, parse_table
 from solard.sim.weather.record import Array, Record, WeatherError, site_from
 from solard.sim.weather.series import Weather
 
@@ -16,6 +16,7 @@ _COLUMNS = {
     "dhi": ("W/m²", "diffuse horizontal irradiance"),
     "temp_air": ("°C", "air temperature", "air temp", "temperature", "temp"),
     "wind_speed": ("m/s", "wind"),
+    "ghi_clear": ("W/m²",),
 }
 _SITE_KEYS = {"lat": "latitude", "lon": "longitude", "alt": "altitude", "ele": "altitude"}
 _SITE_LINE = re.compile(
@@ -27,17 +28,16 @@ _COORDINATE = re.compile(r"([-+]?\d+(?:[.,]\d+)?)\s*(?:°|deg|m)?\s*([NSEW]?)", 
 
 def read_plain(text: str, source: str) -> Record:
     table = parse_table(text, source)
-    time = table.find("time", "timestamp", "datetime", "date")
     found = {name: table.find(name, *others) for name, (_, *others) in _COLUMNS.items()}
-    if time is None or not (found["ghi"] or (found["dni"] and found["dhi"])):
+    if not (found["ghi"] or (found["dni"] and found["dhi"])):
         raise WeatherError(
-            f"no column is named {'ghi' if time else 'time'}; weather is a table of time and ghi, "
+            "no column is named ghi; weather is a table of time and ghi, "
             "or a NASA POWER, EPW, PVGIS, TMY3 or SURFRAD file"
         )
     columns = {n: table.numbers(column, _COLUMNS[n][0]) for n, column in found.items() if column}
     stated = _stated_site(table.preamble)
     site = site_from(**stated) if stated.keys() & {"latitude", "longitude"} else None
-    return Record("plain", site, _times(table, time, stated.get("timezone")), columns, table.notes)
+    return Record("plain", site, _times(table, stated.get("timezone")), columns, table.notes)
 
 
 def plain_lines(weather: Weather) -> Iterator[str]:
@@ -48,7 +48,7 @@ def plain_lines(weather: Weather) -> Iterator[str]:
     unit = "ms" if weather.step < 1 else "s"
     stamps = np.round(weather.times * 1000).astype("datetime64[ms]").astype(f"datetime64[{unit}]")
     for stamp, *values in zip(stamps, *(getattr(weather, name) for name in names), strict=True):
-        yield f"{stamp}Z," + ",".join(f"{value:.1f}" for value in values) + "\n"
+        yield f"{stamp}Z," + ",".join(f"{value:.2f}" for value in values).replace("nan", "") + "\n"
 
 
 def _stated_site(preamble: Sequence[str]) -> dict[str, object]:
@@ -66,12 +66,12 @@ def _stated_site(preamble: Sequence[str]) -> dict[str, object]:
     return stated
 
 
-def _times(table: Table, column: Column, zone: object) -> Array:
-    times = table.times(column)
+def _times(table: Table, zone: object) -> Array:
+    times = table.times()
     if not times.dated:
         raise table.error(0, "the time has no date; write it like 2025-06-01T10:00:00Z")
     zoneless = np.isnan(times.offsets)
-    if not zoneless.any() or column.unit.upper() in ("UTC", "GMT"):
+    if not zoneless.any() or table.time_columns()[-1].unit.upper() in ("UTC", "GMT"):
         return times.seconds
     if zone is None:
         raise table.error(

@@ -17,6 +17,7 @@ _PARAMETERS = {
     "ALLSKY_SFC_SW_DWN": ("ghi", _IRRADIANCE),
     "ALLSKY_SFC_SW_DNI": ("dni", _IRRADIANCE),
     "ALLSKY_SFC_SW_DIFF": ("dhi", _IRRADIANCE),
+    "CLRSKY_SFC_SW_DWN": ("ghi_clear", _IRRADIANCE),
     "CLOUD_AMT": ("cloud", {"%": 1.0}),
     "T2M": ("temp_air", {"C": 1.0}),
     "WS2M": ("wind_speed", {"m/s": 1.0}),
@@ -79,11 +80,16 @@ def _record(
         if unit not in factors:
             raise WeatherError(f"{name} is in {unit}; known are {', '.join(factors)}")
         columns[column] = np.where(values == _FILL, np.nan, values) * factors[unit]
+    notes = []
     if not columns.keys() & {"ghi", "cloud"}:
-        raise WeatherError("it has neither ALLSKY_SFC_SW_DWN nor CLOUD_AMT")
+        if "ghi_clear" not in columns:
+            raise WeatherError("it has neither ALLSKY_SFC_SW_DWN nor CLOUD_AMT")
+        columns["ghi"] = columns["ghi_clear"].copy()
+        notes.append("It gives only the light of a clear sky.")
     # POWER's "local solar time" is a whole number of hours, and it stamps the start of each hour.
     east = round(site.longitude / 15) if standard.upper() == "LST" else 0
     year, month, day, hour = clock
     times = midnights(year, month, day) + (hour + 0.5 - east) * HOUR
-    notes = [f"Local solar time was taken as UTC{east:+}."] if east else []
+    if east:
+        notes.append(f"Local solar time was taken as UTC{east:+}.")
     return Record("NASA POWER", site, times, columns, notes)

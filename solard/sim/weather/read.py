@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from solard.config import InputError, Site
@@ -36,12 +36,16 @@ _FORMATS: list[tuple[str, str, Callable[[str, str], Record]]] = [
 
 def read_weather(path: Path, site: Site | None = None) -> Weather:
     """`site` is the config's own, if it has one; otherwise the file's applies."""
-    return parse_weather(read_text(path), str(path), site)
+    return parse_weather([read_text(path)], str(path), site)
 
 
-def parse_weather(text: str, source: str, site: Site | None = None) -> Weather:
+def parse_weather(texts: Sequence[str], source: str, site: Site | None = None) -> Weather:
+    """Several texts are consecutive parts of one series, with the same columns."""
     try:
-        return _checked(_record(text, source), site)
+        record, *later = (_record(text, source) for text in texts)
+        for part in later:
+            record.extend(part)
+        return _checked(record, site)
     except WeatherError as error:
         raise InputError(f"{source}: {error}") from None
 
@@ -91,6 +95,7 @@ def _checked(record: Record, configured: Site | None) -> Weather:
         dhi=dhi,
         temp_air=record.columns["temp_air"],
         wind_speed=record.columns.get("wind_speed"),
+        ghi_clear=record.columns.get("ghi_clear"),
     )
     weather.notes.extend(checks.check_timing(weather, record.site) + checks.find_gaps(weather))
     return weather

@@ -25,8 +25,14 @@ class Record:
     format: str
     site: Site | None
     times: Array  # the middle of each row's interval, in seconds since 1970 UTC
-    columns: dict[str, Array]  # any of ghi, dni, dhi, temp_air, wind_speed and cloud (%)
+    columns: dict[str, Array]  # any of those of `Weather`, and `cloud` in per cent
     notes: list[str] = field(default_factory=list)
+
+    def extend(self, later: "Record") -> None:
+        if later.columns.keys() != self.columns.keys():
+            raise WeatherError("its parts do not have the same columns")
+        self.times = np.append(self.times, later.times)
+        self.columns = {name: np.append(v, later.columns[name]) for name, v in self.columns.items()}
 
 
 def site_from(**values: object) -> Site:

@@ -13,10 +13,10 @@ from solard.sim.weather.record import HOUR, Array, Record, WeatherError, counted
 USUAL_CELSIUS = 15.0
 _LONGEST_STEP = 3 * HOUR
 _LONGEST_HOLE = 2 * HOUR  # light is not interpolated across more
-_LIGHT = ("ghi", "dni", "dhi", "cloud")
+_LIGHT = ("ghi", "dni", "dhi", "ghi_clear", "cloud")
 # Beyond these lie publishers' marks for a missing value, such as -99, -999, 99.9 and 9999.
 _POSSIBLE = {
-    **dict.fromkeys(("ghi", "dni", "dhi"), (-90, 2200)),
+    **dict.fromkeys(("ghi", "dni", "dhi", "ghi_clear"), (-90, 2200)),
     "cloud": (0, 100),
     "temp_air": (-90, 70),
     "wind_speed": (0, 90),
@@ -57,7 +57,7 @@ def _step(times: Array) -> float:
 
 
 def fill_holes(record: Record, step: float) -> None:
-    """Afterwards only `dni` and `dhi` have empty cells, where they must be derived."""
+    """Long holes stay in `dni` and `dhi`, to be derived, and in `ghi_clear`."""
     _blank_impossible(record)
     columns, filled = record.columns, 0
     lead = next((name for name in ("ghi", "cloud") if name in columns), None)

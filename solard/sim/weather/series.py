@@ -1,6 +1,7 @@
 """Checked, complete weather, and the light it sheds."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import pvlib
@@ -33,6 +34,12 @@ class Weather:
     dhi: Array
     temp_air: Array
     wind_speed: Array | None
+    ghi_clear: Array | None  # the publisher's own clear sky; NaN where it gives none
+
+    def rows(self, chosen: slice) -> "Weather":
+        fields = vars(self).items()
+        arrays: dict[str, Any] = {n: v[chosen] for n, v in fields if isinstance(v, np.ndarray)}
+        return replace(self, **arrays)
 
     @property
     def ghi_kwh_m2(self) -> float:

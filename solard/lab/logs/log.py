@@ -1,0 +1,197 @@
+"""Read one log: solard's own, or lines of time, volts and amperes."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import UTC, date, datetime, timedelta, timezone
+from pathlib import Path
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solard.config import InputError
+from solard.control.modes import Mode
+from solard.daemon.interface import LOG_COLUMNS
+from solard.physics.sun import DAY
+from solard.sim.table import Column, Table, read_table
+from solard.sim.table.header import known_unit
+from solard.sim.table.times import Times
+
+Array: TypeAlias = NDArray[np.float64]
+Mask: TypeAlias = NDArray[np.bool_]
+
+MAX_BYTES = 100_000_000
+_SUFFIXES = (".csv", ".txt", ".log")
+_NAMES = {
+    "V": ("voltage", "u", "v", "volts", "напруга", "напряжение"),
+    "A": ("current", "i", "amps", "струм", "ток"),
+    "W": ("power", "p", "watts", "потужність", "мощность"),
+}
+_DATES_IN_NAMES = (
+    r"(?P<year>20\d\d)[-_.]?(?P<month>\d\d)[-_.]?(?P<day>\d\d)",
+    r"(?P<day>\d\d)\.(?P<month>\d\d)\.(?P<year>20\d\d)",
+)
+
+
+@dataclass(frozen=True)
+class Log:
+    """Rows in the order in which they happened. A missing reading is NaN."""
+
+    path: Path
+    times: Times
+    power: Array  # W, of the main panel
+    sky_power: Array  # W, of the auxiliary panel if the log has one
+    aux_current: Array | None
+    modes: NDArray[np.str_] | None
+    motor_seconds: Array | None  # a running count for the day
+    tilt: Array | None
+    azimuth: Array | None
+    notes: list[str]
+
+    def in_mode(self, mode: Mode) -> Mask:
+        return np.zeros(len(self.power), bool) if self.modes is None else self.modes == mode.value
+
+    def stamp(self, row: int) -> str:
+        """ISO 8601, with a date and an offset if the log has them."""
+        seconds, offset = self.times.seconds[row], self.times.offsets[row]
+        if not np.isnan(offset):
+            return datetime.fromtimestamp(seconds, timezone(timedelta(seconds=offset))).isoformat()
+        wall = datetime.fromtimestamp(seconds, UTC).replace(tzinfo=None)
+        return (wall if self.times.dated else wall.time()).isoformat()
+
+    @property
+    def date(self) -> date | None:
+        """From the rows, or else from the file's name."""
+        if self.times.dated:
+            return date.fromisoformat(self.stamp(len(self.power) // 2)[:10])
+        for match in filter(None, (re.search(form, self.path.name) for form in _DATES_IN_NAMES)):
+            try:
+                return date(int(match["year"]), int(match["month"]), int(match["day"]))
+            except ValueError:
+                continue
+        return None
+
+
+def find_logs(paths: Iterable[Path]) -> list[Path]:
+    """A folder stands for the logs in it. A file that is named twice counts once."""
+    found: dict[Path, Path] = {}
+    for path in paths:
+        inside = sorted(filter(_is_log, path.iterdir())) if path.is_dir() else [path]
+        if not inside:
+            raise InputError(f"{path}: no {', '.join(_SUFFIXES)} file is in this folder")
+        for file in inside:
+            found.setdefault(file.resolve(), file)
+    return list(found.values())
+
+
+def _is_log(path: Path) -> bool:
+    name = path.name.lower().removesuffix(".gz")
+    return name.endswith(_SUFFIXES) and not name.startswith(".") and path.is_file()
+
+
+def read_log(path: Path) -> Log:
+    table = read_table(path, max_bytes=MAX_BYTES, skip_damaged=True)
+    times = table.times()
+    rows, seconds = _in_order(table, times)
+    columns = _own_columns(table)
+
+    def reading(name: str, unit: str | None = None) -> Array | None:
+        values = table.numbers(columns[name], unit)[rows] if name in columns else None
+        return None if values is None or np.isnan(values).all() else values
+
+    aux_power, aux_current = reading("aux_power_w", "W"), reading("aux_current_a", "A")
+    if aux_power is None and aux_current is not None:
+        aux_voltage = reading("aux_voltage_v", "V")
+        aux_power = None if aux_voltage is None else aux_voltage * aux_current
+    power = _power(table, columns)[rows]
+    if np.isnan(power).all() and aux_power is not None:
+        table.notes.append("It has no power of the main panel; the energy is the auxiliary one's.")
+        power = aux_power
+    elif np.isnan(power).all():
+        table.notes.append("It has no readings of power.")
+    elif aux_power is None and "aux_power_w" in columns:
+        table.notes.append("It has no auxiliary power; the sky is judged from the main panel.")
+    return Log(
+        path=path,
+        times=Times(seconds, times.offsets[rows], times.dated),
+        power=power,
+        sky_power=power if aux_power is None else aux_power,
+        aux_current=aux_current,
+        modes=np.array(table.text(columns["mode"]), "U20")[rows] if "mode" in columns else None,
+        motor_seconds=reading("motor_today_s", "s"),
+        tilt=reading("tilt_deg"),
+        azimuth=reading("azimuth_deg"),
+        notes=table.notes,
+    )
+
+
+def _own_columns(table: Table) -> dict[str, Column]:
+    """By name, or by position in a piece of solard's log that has lost its header."""
+    columns = table.columns
+    if len(columns) > 1 and not columns[1].names and table.text(columns[1])[0] in set(Mode):
+        return {LOG_COLUMNS[c.position]: c for c in columns if c.position < len(LOG_COLUMNS)}
+    return {name: column for name in LOG_COLUMNS if (column := table.find(name))}
+
+
+def _power(table: Table, own: dict[str, Column]) -> Array:
+    """As logged, or else volts times amperes."""
+    watts = own.get("power_w") or _by_name_or_unit(table, "W", own)
+    volts = own.get("voltage_v") or _by_name_or_unit(table, "V", own)
+    amperes = own.get("current_a") or _by_name_or_unit(table, "A", own)
+    power = table.numbers(watts, "W") if watts else np.full(len(table), np.nan)
+    if volts and amperes:
+        if np.isnan(power).any():
+            product = table.numbers(volts, "V") * table.numbers(amperes, "A")
+            power = np.where(np.isnan(power), product, power)
+    elif not watts and not own.keys() & {"aux_power_w", "aux_current_a"}:
+        power = _unnamed_power(table)
+    if (abs(power) > 1e9).any():
+        raise table.error(int((abs(power) > 1e9).argmax()), "the power is over a gigawatt")
+    return power
+
+
+def _by_name_or_unit(table: Table, base: str, own: dict[str, Column]) -> Column | None:
+    others = [column for column in table.columns if column not in own.values()]
+    in_unit = [c for c in others if (unit := known_unit(c.unit)) and unit.base == base]
+    return table.find(*_NAMES[base]) or (in_unit[0] if len(in_unit) == 1 else None)
+
+
+def _unnamed_power(table: Table) -> Array:
+    """Beside the time stand volts and amperes, in either order, and perhaps their product."""
+    others = [column for column in table.columns if column not in table.time_columns()]
+    if len(others) in (2, 3) and not any(column.unit for column in others):
+        first, second, *third = map(table.numbers, others)
+        product = first * second
+        if not third or np.allclose(product, third[0], rtol=0.02, atol=0.05, equal_nan=True):
+            if others[0].names:
+                labels = f"{others[0].label} and {others[1].label}"
+                table.notes.append(f"{labels} were taken as volts and amperes.")
+            return product
+    raise InputError(
+        f"{table.source}: a log needs a time, then volts and amperes, or columns named voltage "
+        f"and current, or power; found {', '.join(column.label for column in table.columns[:8])}"
+    )
+
+
+def _in_order(table: Table, times: Times) -> tuple[NDArray[np.intp], Array]:
+    """The rows to use, and their seconds. A few steps back are the clock's; many are a shuffle."""
+    rows = np.flatnonzero(~np.isnan(times.seconds))
+    seconds = times.seconds[rows]
+    steps = np.diff(seconds)
+    if np.count_nonzero(steps < 0) > max(2, len(rows) / 100):
+        table.notes.append("The rows were put in time order.")
+        order = np.argsort(seconds, kind="stable")
+        rows, seconds = rows[order], seconds[order]
+    elif not times.dated:
+        seconds = seconds + DAY * np.append(0, np.cumsum(steps < -DAY / 2))  # past midnight
+    if (np.diff(seconds) <= 0).any():
+        texts = list(zip(*map(table.text, table.columns), strict=True))
+        first_seen: dict[object, int] = {}
+        for index, row in enumerate(rows):
+            first_seen.setdefault((seconds[index], texts[row]), index)
+        if repeats := len(rows) - len(first_seen):
+            table.notes.append(f"Repeated rows were left out: {repeats}.")
+        kept = list(first_seen.values())
+        rows, seconds = rows[kept], seconds[kept]
+    return rows, seconds

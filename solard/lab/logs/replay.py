@@ -1,0 +1,121 @@
+"""What each policy would have done on a logged day, under the sky that the log implies."""
+
+from collections.abc import Sequence
+from datetime import UTC, date, datetime, time
+from functools import partial
+from pathlib import Path
+from typing import Any, get_args
+
+import numpy as np
+from tqdm import tqdm
+
+from solard.config import Config, InputError
+from solard.config.control import PolicyName
+from solard.control.model import aux_current
+from solard.lab.findings import Findings, Section
+from solard.lab.logs.log import Array, Log, read_log
+from solard.lab.logs.windows import usual_step
+from solard.physics.clearsky import ineichen
+from solard.physics.light import Sky, erbs, perez, plane_light
+from solard.physics.sun import DAY, extraterrestrial
+from solard.physics.vectors import Direction, direction, positive
+from solard.sim.daylight import Daylight
+from solard.sim.run import run_policy
+from solard.sim.weather.repair import USUAL_CELSIUS
+from solard.sim.weather.series import LOWEST_SUN
+from solard.sim.weather.sunpath import sun_path
+
+_SKIES = np.linspace(0, 1.2, 25)  # global light, as a share of a clear sky's
+_LONGEST_SPAN = 3 * DAY
+_FIGURES = ("motor_hours", "gross_kwh", "net_kwh")
+
+
+def replay(paths: Sequence[Path], config: Config, day: date | None) -> Findings:
+    totals = {policy: dict.fromkeys(_FIGURES, 0.0) for policy in get_args(PolicyName)}
+    notes: list[str] = []
+    for path in tqdm(paths, unit="log", leave=False, disable=None):
+        daylight = implied_daylight(read_log(path), config, day, notes)
+        for policy, sums in totals.items():
+            outcome = run_policy(config.model_copy(update={"policy": policy}), daylight)
+            for figure in _FIGURES:
+                sums[figure] += float(getattr(outcome, figure))
+    table = [["policy", "motor seconds", "gross Wh", "net Wh"]] + [
+        [policy, f"{3600 * hours:.0f}", f"{1000 * gross:.0f}", f"{1000 * net:.0f}"]
+        for policy, (hours, gross, net) in ((p, sums.values()) for p, sums in totals.items())
+    ]
+    caveat = "Estimates for the config's rig, under the sky that best explains the log."
+    return Findings(
+        "Policies",
+        {"policies": totals},
+        [Section("Policies", table, [caveat])],
+        list(dict.fromkeys(notes)),
+        [partial(_draw, totals)],
+    )
+
+
+def implied_daylight(log: Log, config: Config, day: date | None, notes: list[str]) -> Daylight:
+    """At each moment, the sky from dark to clear that gives the logged light at the logged pose."""
+    logged, order = np.unique(_utc_seconds(log, config, day), return_index=True)
+    if np.ptp(logged) > _LONGEST_SPAN:
+        raise InputError(f"{log.path}: --policies takes logs of one day each")
+    step = max(usual_step(log), 2.0)
+    times = np.arange(logged[0], logged[-1] + step / 2, step)
+    zenith, azimuth = sun_path(config.site, times)
+    up = zenith < LOWEST_SUN
+    if not up.any():
+        raise InputError(f"{log.path}: the sun is down throughout; check the site and its zone")
+    times, zenith, azimuth = times[up], zenith[up], azimuth[up]
+
+    def resampled(values: Array) -> Array:
+        known = ~np.isnan(values[order])
+        if not known.any():
+            raise InputError(f"{log.path}: it has no readings to tell the light from")
+        return np.asarray(np.interp(times, logged[known], values[order][known]))
+
+    if log.tilt is None or log.azimuth is None:
+        notes.append("A log without poses is taken to come from a panel aimed at the sun.")
+        normal = direction(zenith, azimuth)
+    else:
+        normal = Direction(*map(resampled, direction(log.tilt, log.azimuth)))
+    extra = extraterrestrial(times)
+    clear = ineichen(zenith, extra, config.site.altitude).ghi
+
+    def sky(share: Array | float) -> Sky:
+        return perez(erbs(share * clear, zenith, extra), zenith, azimuth, extra)
+
+    expected = np.maximum.accumulate([plane_light(sky(s), normal).absorbed for s in _SKIES])
+    light = resampled(_absorbed(log, config))
+    if (excess := float(np.median(light / np.maximum(expected[-1], 1)))) > 1:
+        notes.append(f"{log.path.name}: too bright for the config's panel; scaled to a clear sky.")
+        light /= excess * _SKIES[-1]
+    shares = [np.interp(seen, skies, _SKIES) for seen, skies in zip(light, expected.T, strict=True)]
+    return Daylight(times, step, sky(np.array(shares)), np.full(len(times), USUAL_CELSIUS))
+
+
+def _utc_seconds(log: Log, config: Config, day: date | None) -> Array:
+    """Times without a zone are the site's."""
+    seconds, offsets, dated = log.times
+    if not np.isnan(offsets).any():
+        return seconds
+    day = log.date if dated else day or log.date
+    if day is None:
+        raise InputError(f"{log.path}: it has no date; give --date, or put one in its name")
+    offset = datetime.combine(day, time(12), config.site.zone).utcoffset()
+    midnight = 0.0 if dated else datetime.combine(day, time(), UTC).timestamp()
+    return seconds + midnight - np.isnan(offsets) * (offset.total_seconds() if offset else 0.0)
+
+
+def _absorbed(log: Log, config: Config) -> Array:
+    """W/m² on the panel. A log of one panel and no poses is the auxiliary panel's."""
+    if log.tilt is not None and log.sky_power is log.power and log.aux_current is None:
+        return log.power / config.panel.watts * 1000
+    amperes = log.aux_current
+    if amperes is None:
+        amperes = np.sqrt(positive(log.sky_power) / config.aux_panel.load_ohms)
+    levels = np.linspace(0, 5000, 501)
+    return np.interp(amperes, aux_current(config.aux_panel, levels, 25.0), levels)
+
+
+def _draw(totals: dict[str, dict[str, float]], axes: Any) -> None:
+    axes.bar(list(totals), [3600 * sums["motor_hours"] for sums in totals.values()])
+    axes.set(title="Motor time of each policy", ylabel="seconds")
