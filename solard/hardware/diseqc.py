@@ -1,0 +1,83 @@
+"""DiSEqC 1.2: commands as bytes, and bytes as bursts of tone."""
+
+import math
+from collections.abc import Iterator
+from typing import Literal, Protocol
+
+Direction = Literal["east", "west"]
+
+CARRIER_HZ = 22_000
+BIT_MICROSECONDS = 1500
+QUIET_SECONDS = 0.02  # of silence that must follow a frame
+MAX_DEGREES = 255
+MAX_STEPS = 128
+MAX_SECONDS = 127
+MAX_SLOT = 255
+
+HALT = b"\x60"
+LIMITS_OFF = b"\x63"
+LIMITS_ON = b"\x6a\x00"
+REFERENCE = b"\x6b\x00"
+
+_NO_REPLY_WANTED = 0xE0
+_DRIVE = {"east": 0x68, "west": 0x69}
+
+
+class ToneSender(Protocol):
+    """Puts frames on the tone lines. `check` and `send` raise DeviceError."""
+
+    def check(self) -> None:
+        """Make sure that a frame could go out now, mending the link if need be."""
+
+    def send(self, pin: int, frame: bytes) -> None:
+        """Returns once the frame and the silence after it are over."""
+
+    def close(self) -> None: ...
+
+
+def frame(address: int, command: bytes) -> bytes:
+    return bytes([_NO_REPLY_WANTED, address]) + command
+
+
+def goto(degrees: float, direction: Direction) -> bytes:
+    """To an angle from the motor's zero mark."""
+    if not 0 <= degrees <= MAX_DEGREES:
+        raise ValueError(f"angles go from 0 to {MAX_DEGREES}°")
+    sixteenths = math.floor(16 * degrees + 0.5)
+    side = 0xE000 if direction == "east" else 0xD000
+    return b"\x6e" + (side | sixteenths).to_bytes(2)
+
+
+def step(count: int, direction: Direction) -> bytes:
+    return bytes([_DRIVE[direction], 0x100 - _counted(count, MAX_STEPS, "steps")])
+
+
+def drive(seconds: int, direction: Direction) -> bytes:
+    return bytes([_DRIVE[direction], _counted(seconds, MAX_SECONDS, "seconds")])
+
+
+def set_limit(direction: Direction) -> bytes:
+    """Make the present position the motor's own soft limit on that side."""
+    return b"\x66" if direction == "east" else b"\x67"
+
+
+def store(slot: int) -> bytes:
+    return bytes([0x6A, _counted(slot, MAX_SLOT, "slots")])
+
+
+def recall(slot: int) -> bytes:
+    return bytes([0x6B, _counted(slot, MAX_SLOT, "slots")])
+
+
+def _counted(number: int, most: int, unit: str) -> int:
+    """A zero would be another command altogether, such as "run without end"."""
+    if not 1 <= number <= most:
+        raise ValueError(f"{unit} go from 1 to {most}")
+    return number
+
+
+def bursts(frame: bytes) -> Iterator[int]:
+    """Microseconds of tone that open each bit: most significant first, then odd parity."""
+    for byte in frame:
+        nine_bits = f"{byte:08b}{1 - byte.bit_count() % 2}"
+        yield from (500 if bit == "1" else 1000 for bit in nine_bits)
