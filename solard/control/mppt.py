@@ -10,9 +10,9 @@ from solard.config.mppt import Mppt
 
 PERIOD = 0.1  # seconds between calls of `update`
 SAFE_DUTY = 0.0  # the switch stays open
-_STEP_PER_RELATIVE_CHANGE = 1.0  # far from the peak, this makes each step larger than the last
-_PROBE_READINGS = 2  # the first may catch the converter still settling
-_ADJUST_READINGS = 15
+_STEP_PER_RELATIVE_CHANGE = 0.6  # far from the peak steps grow; sensor noise alone keeps them small
+_ADJUST_READINGS = 10  # after a probe of Isc
+_STEP_PER_ERROR = 1 / 3  # small enough not to overshoot
 
 
 class PowerTracker(ABC):
@@ -37,7 +37,7 @@ class PerturbAndObserve(PowerTracker):
         adaptive = settings.method == "adaptive-step"
         self._max_step = settings.max_step if adaptive else settings.step
         self._direction = 1
-        self._amperes = self._watts = 0.0
+        self._watts = 0.0
 
     def update(self, volts: float, amperes: float) -> float:
         settings = self._settings
@@ -47,15 +47,12 @@ class PerturbAndObserve(PowerTracker):
             self._direction, step = 1, self._max_step
         else:
             change = (watts - self._watts) / watts
-            # On one curve, less duty never gives more current. If it did, the light rose, and to
-            # credit the step with that gain would walk the panel off the steep side of its peak.
-            light_rose = self._direction < 0 and amperes > self._amperes
-            if change < 0 or light_rose:
+            if change < 0:
                 self._direction = -self._direction
             step = min(max(_STEP_PER_RELATIVE_CHANGE * abs(change), settings.step), self._max_step)
             if self._duty in (settings.min_duty, settings.max_duty):
                 self._direction = 1 if self._duty == settings.min_duty else -1
-        self._amperes, self._watts = amperes, watts
+        self._watts = watts
         return self._shift(self._direction * step)
 
 
@@ -73,21 +70,22 @@ class Fractional(PowerTracker):
         by_voltage = settings.method == "fractional-voc"
         phase = self._readings % self._cycle
         self._readings += 1
-        if phase < _PROBE_READINGS:
+        if phase == 0:
             # Full duty is as near to a short circuit as a converter comes.
             return SAFE_DUTY if by_voltage else settings.max_duty
-        if phase == _PROBE_READINGS:
+        if phase == 1:
             self._probed = volts if by_voltage else amperes
             return self._duty
         if self._probed <= 0:
             return self._duty
         if by_voltage:
             error = volts / self._probed - settings.voc_fraction
-        elif phase <= _PROBE_READINGS + _ADJUST_READINGS or self._readings < self._cycle:
+        elif phase <= _ADJUST_READINGS or self._readings < self._cycle:
             error = settings.isc_fraction - amperes / self._probed
         else:
             return self._duty  # Isc follows the light, so an old probe is no guide
-        return self._shift(math.copysign(min(abs(error) / 3, settings.max_step), error))
+        step = min(_STEP_PER_ERROR * abs(error), settings.max_step)
+        return self._shift(math.copysign(step, error))
 
 
 def make_tracker(settings: Mppt) -> PowerTracker:
