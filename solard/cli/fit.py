@@ -1,0 +1,192 @@
+"""`solard fit`: model a panel from its curve, its data sheet or its name."""
+
+import argparse
+import errno
+import os
+import re
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from solard.cli.options import add_json_option, print_json
+
+if TYPE_CHECKING:
+    from solard.lab.fit.study import Study
+
+_MAX_DIODES = {"best": 3, "slopes": 2, "linear": 0, "spline": 0, "pchip": 0}
+_SHEET = {
+    "voc": ("V", "open-circuit voltage"),
+    "isc": ("A", "short-circuit current"),
+    "vmp": ("V", "voltage at maximum power"),
+    "imp": ("A", "current at maximum power"),
+}
+_PLOT_SUFFIXES = (".png", ".svg", ".pdf")
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    # argparse would take -0.3% for an option.
+    parser._negative_number_matcher = re.compile(r"-\.?\d")
+    add = parser.add_argument
+    add("curve", nargs="?", type=Path, metavar="CURVE", help="a table of volts and amperes")
+    add("--method", choices=_MAX_DIODES, help="how to fit the curve (default: best)")
+    add("--diodes", type=int, choices=(1, 2, 3), help="for best; slopes takes 1 or 2 (default: 1)")
+    add("--cells", type=_cells, metavar="N", help="cells in series")
+    add(
+        "--temperature",
+        type=_between(-100, 200),
+        default=25.0,
+        metavar="C",
+        help="of the cells, in °C (default: 25)",
+    )
+    add(
+        "--irradiance",
+        type=_between(1, 1e6),
+        default=1000.0,
+        metavar="W_M2",
+        help="on the panel, in W/m² (default: 1000)",
+    )
+    add("--check", type=Path, metavar="FILE", help="further points, to compare the model with")
+
+    add = parser.add_argument_group("without a curve").add_argument
+    add("--module", metavar="NAME", help="a module of the CEC table, such as KC200GT")
+    for name, (unit, meaning) in _SHEET.items():
+        add(f"--{name}", type=_between(1e-6, 1e4), metavar=unit, help=f"data sheet: {meaning}")
+    add("--alpha-sc", type=_coefficient, metavar="A_K", help="change of Isc: A/K, or as 0.04%%")
+    add("--beta-voc", type=_coefficient, metavar="V_K", help="change of Voc: V/K, or as -0.3%%")
+
+    add_json_option(parser)
+    add = parser.add_argument_group("files to write").add_argument
+    add("--plot", type=Path, metavar="FILE.png", help="I-V and P-V, with residuals")
+    add("--report", type=Path, metavar="FILE.html", help="one page with all of it")
+    add("--yaml", type=Path, metavar="FILE", help="the lines for the config")
+    add("--panel", choices=("main", "aux"), default="main", help="whose lines (default: main)")
+
+
+def run(args: argparse.Namespace) -> int:
+    from solard.config import InputError
+    from solard.lab.fit import summary
+    from solard.lab.fit.circuit import FitError
+    from solard.lab.fit.snippet import require_no_config, snippet
+
+    if problem := _misuse(args):
+        raise InputError(problem)
+    for path in filter(None, (args.plot, args.report, args.yaml)):
+        _require_writable(path)
+    if args.yaml:
+        require_no_config(args.yaml)
+    study = _study(args)
+    if args.check:
+        study = study.checked_against(args.check)
+    try:
+        lines = snippet(study, args.panel)
+    except FitError as reason:
+        if args.yaml:
+            raise InputError(f"{study.source}: nothing for the config: {reason}") from None
+        study, lines = study.noting(f"Nothing for the config: {reason}."), ""
+    _write(args, study, lines)
+    if args.json:
+        print_json(summary.document(study))
+        return 0
+    print(summary.title(study))
+    for name, value in summary.rows(study):
+        print(f"  {name:<24}{value}")
+    for note in study.notes:
+        print(f"Note: {note}")
+    if lines:
+        print(f"\n{lines}", end="")
+    return 0
+
+
+def _study(args: argparse.Namespace) -> "Study":
+    from solard.lab.fit.curve import read_curve
+    from solard.lab.fit.datasheet import DataSheet, from_cec_table, from_datasheet
+    from solard.lab.fit.study import Conditions, study_curve, study_module
+
+    conditions = Conditions(args.cells, args.temperature, args.irradiance)
+    if args.module is not None:
+        return study_module(from_cec_table(args.module), "cec", conditions)
+    if args.curve is None:
+        alpha = args.alpha_sc(args.isc) if args.alpha_sc else 0.0
+        beta = args.beta_voc(args.voc) if args.beta_voc else None
+        sheet = DataSheet(args.voc, args.isc, args.vmp, args.imp, alpha, beta)
+        return study_module(from_datasheet(sheet), "datasheet", conditions)
+    curve = read_curve(args.curve)
+    if args.alpha_sc:
+        rated_amperes = float(curve.amperes[0]) * 1000 / args.irradiance
+        conditions = conditions._replace(alpha_sc=args.alpha_sc(rated_amperes))
+    return study_curve(curve, args.curve.name, args.method or "best", conditions, args.diodes or 1)
+
+
+def _write(args: argparse.Namespace, study: "Study", lines: str) -> None:
+    if args.yaml:
+        args.yaml.write_text(lines, encoding="utf-8")
+    if args.plot or args.report:
+        from solard.lab.fit.report import plot, write_report
+
+        if args.plot:
+            plot(study).savefig(args.plot)
+        if args.report:
+            write_report(study, lines, args.report)
+
+
+def _misuse(args: argparse.Namespace) -> str | None:
+    missing = [f"--{name}" for name in _SHEET if getattr(args, name) is None]
+    has_sheet = len(missing) < len(_SHEET)
+    if (args.curve is not None) + (args.module is not None) + has_sheet != 1:
+        return "give just one of: a curve; --module NAME; or --voc, --isc, --vmp and --imp"
+    if has_sheet and missing:
+        return f"a data sheet also needs {', '.join(missing)}"
+    if (args.beta_voc and not has_sheet) or (args.alpha_sc and args.module is not None):
+        return "--beta-voc goes with a data sheet, and --alpha-sc with a data sheet or a curve"
+    if args.curve is None and (args.method or (args.diodes or 1) > 1):
+        return "--method and --diodes need a curve"
+    if (args.diodes or 0) > (most := _MAX_DIODES[args.method or "best"]):
+        return f"--method {args.method} takes " + (
+            f"at most {most} diodes" if most else "no diodes"
+        )
+    if args.plot and args.plot.suffix.lower() not in _PLOT_SUFFIXES:
+        return f"--plot: the name must end in one of {', '.join(_PLOT_SUFFIXES)}"
+    outputs = [path for path in (args.plot, args.report, args.yaml) if path]
+    for index, output in enumerate(outputs):
+        others = filter(None, (args.curve, args.check, *outputs[:index]))
+        if any(_is_same_file(output, other) for other in others):
+            return f"{output} is named twice and would be overwritten; choose another name"
+    return None
+
+
+def _is_same_file(first: Path, second: Path) -> bool:
+    both_exist = first.exists() and second.exists()
+    return first.samefile(second) if both_exist else first.resolve() == second.resolve()
+
+
+def _require_writable(path: Path) -> None:
+    if path.is_dir() or not path.parent.is_dir():
+        code = errno.EISDIR if path.is_dir() else errno.ENOENT
+        raise OSError(code, os.strerror(code), str(path))
+    if not os.access(path if path.exists() else path.parent, os.W_OK):
+        raise OSError(errno.EACCES, os.strerror(errno.EACCES), str(path))
+
+
+def _between(low: float, high: float) -> Callable[[str], float]:
+    def number(text: str) -> float:
+        if not low <= (value := float(text)) <= high:
+            raise argparse.ArgumentTypeError(f"{text} is not in {low:g} to {high:g}")
+        return value
+
+    return number
+
+
+def _cells(text: str) -> int:
+    if not (text.isdecimal() and 1 <= int(text) <= 10_000):
+        raise argparse.ArgumentTypeError(f"{text} is not a whole number from 1 to 10000")
+    return int(text)
+
+
+def _coefficient(text: str) -> Callable[[float], float]:
+    """The change per kelvin, given the value that a percentage refers to."""
+    number, percent, _ = text.partition("%")
+    try:
+        value = _between(-100, 100)(number)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"{text} is neither a number nor a percentage") from None
+    return lambda whole: value * whole / 100 if percent else value

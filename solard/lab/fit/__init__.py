@@ -1,0 +1,1 @@
+"""Models of a panel, from its current-voltage curve or its data sheet."""

@@ -1,0 +1,54 @@
+"""A study as a plot, and as a page."""
+
+from pathlib import Path
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from solard.lab.fit.study import Study
+from solard.lab.fit.summary import rows, title
+from solard.lab.page import Page, new_figure
+
+
+def plot(study: Study) -> Figure:
+    """I-V and P-V, each above its residuals if there are points to compare with."""
+    styles = (("measured", study.curve, "o", "C0"), ("check", study.check, "s", "C2"))
+    measured = [(label, curve, marker, colour) for label, curve, marker, colour in styles if curve]
+    heights = [3, 1.2] if measured else [3]
+    figure = new_figure(10, 1.35 * sum(heights))
+    axes = figure.subplots(len(heights), 2, sharex=True, squeeze=False, height_ratios=heights)
+    points = study.key_points
+    span = np.concatenate([[0, points.v_oc or 0], *(curve.volts for _, curve, _, _ in measured)])
+    grid = np.linspace(span.min(), span.max(), 400)
+    for column, (name, unit) in enumerate((("Current", "A"), ("Power", "W"))):
+        top, bottom = axes[0, column], axes[-1, column]
+        # Power is current times voltage to the first; current, to the zeroth.
+        top.plot(grid, study.model.current(grid) * grid**column, color="C1", label="model")
+        for label, (volts, amperes, _), marker, colour in measured:
+            top.plot(volts, amperes * volts**column, marker, color=colour, ms=3.5, label=label)
+            residuals = (amperes - study.model.current(volts)) * volts**column
+            bottom.plot(volts, residuals, marker, color=colour, ms=3.5)
+        peak = points.i_mp * points.v_mp**column
+        top.plot(points.v_mp, peak, "k+", ms=13, label=f"maximum power, {points.p_mp:.4g} W")
+        top.set_ylabel(f"{name} ({unit})")
+        bottom.set_xlabel("Voltage (V)")
+        if measured:
+            bottom.axhline(0, color="C1", lw=1)
+            bottom.set_ylabel(f"Measured − model ({unit})", fontsize="small")
+    for panel in axes.flat:
+        panel.grid(alpha=0.3)
+    axes[0, 0].legend(loc="lower left")
+    figure.suptitle(title(study), parse_math=False)
+    return figure
+
+
+def write_report(study: Study, snippet: str | None, path: Path) -> None:
+    page = Page(f"Panel model: {study.source}")
+    page.figure(plot(study), "Current and power against voltage, with the model's residuals")
+    page.table(("Quantity", "Value"), rows(study))
+    for note in study.notes:
+        page.paragraph(note)
+    if snippet:
+        page.heading("For the config")
+        page.preformatted(snippet)
+    page.write(path)
