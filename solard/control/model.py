@@ -1,11 +1,12 @@
 """The config, turned into the physics that the controller and the simulated rig compute with."""
 
 import math
+from functools import cache
 
 from solard.config import Config
 from solard.config.rig import AuxPanel, Diode, Panel
 from solard.physics.light import PlaneLight
-from solard.physics.mount import Geometry, Shafts
+from solard.physics.mount import Geometry, Pose, Shafts
 from solard.physics.panel import SingleDiode, cell_temperature, rated_power
 from solard.physics.sun import Observer
 from solard.physics.vectors import Real
@@ -32,6 +33,17 @@ def geometry_of(config: Config) -> Geometry:
     return Geometry(facing, low, high, slope if mount.kind == "polar" else 0.0)
 
 
+def fixed_pose(config: Config) -> Pose:
+    """The configured pose, or a good one for the whole year."""
+    tilt, azimuth = config.fixed.tilt, config.fixed.azimuth
+    latitude = abs(config.site.latitude)
+    if tilt is None:
+        tilt = round(
+            min(latitude, 20 + 0.4 * latitude)
+        )  # diffuse light keeps it under the latitude
+    return Pose(tilt, equator_azimuth(config) if azimuth is None else azimuth)
+
+
 def wh_per_degree(config: Config) -> Shafts:
     """What a degree of travel costs on each axis, in power and wear."""
     per_second = config.economics.wh_per_motor_hour / 3600
@@ -41,6 +53,14 @@ def wh_per_degree(config: Config) -> Shafts:
 def diode_at(diode: Diode, absorbed: Real, temp_cell: Real) -> SingleDiode:
     reference = SingleDiode(*(getattr(diode, name) for name in SingleDiode._fields))
     return reference.at(absorbed, temp_cell, diode.alpha_sc)
+
+
+@cache
+def rated_watts(panel: Panel) -> float:
+    if panel.diode is None:
+        return panel.watts
+    volts, amperes = diode_at(panel.diode, 1000.0, 25.0).maximum_power_point()
+    return float(volts * amperes)
 
 
 def main_output(panel: Panel, light: PlaneLight, temp_air: Real) -> tuple[Real, Real]:

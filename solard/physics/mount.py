@@ -62,6 +62,11 @@ class Geometry:
         tilt = math.degrees(math.atan2(sin_zenith * sin_cos(wanted - turn)[1], cos_zenith))
         return self.clamp(Shafts(turn, tilt - self.error.tilt))
 
+    def nearest(self, tilt: float, azimuth: float) -> Shafts:
+        """Like `aim`, but two axes keep the tilt even where the azimuth is out of reach."""
+        shafts = self.aim(tilt, azimuth)
+        return self.tilted(tilt, shafts) if self.axis_tilt is None else shafts
+
     def tilted(self, tilt: float, present: Shafts) -> Shafts:
         """The shortest way to that tilt, whichever way the panel then faces."""
         if self.axis_tilt is None:

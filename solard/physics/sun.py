@@ -60,6 +60,16 @@ class Observer(NamedTuple):
         """A number that goes up by one at mean solar midnight."""
         return int((time + 240 * self.longitude) // DAY)
 
+    def noon(self, time: float) -> float:
+        """Solar noon of the day that holds `time`."""
+        return time + DAY / 2 - self.solar_time(time) % DAY
+
+    def day_length(self, time: float) -> float:
+        """Seconds from sunrise to sunset, without refraction."""
+        sin_dec, cos_dec, _ = _orbit(int(time // _BLOCK_SECONDS))
+        cos_hour = -math.tan(math.radians(self.latitude)) * sin_dec / cos_dec
+        return DAY * math.acos(max(-1.0, min(1.0, cos_hour))) / math.pi
+
     def next_sunrise(self, time: float) -> float | None:
         """Within five minutes after the next time the sun is up; None in the polar night."""
         start = time - time % 300

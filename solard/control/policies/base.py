@@ -5,23 +5,25 @@ from dataclasses import dataclass
 from typing import Any
 
 from solard.config import Config
-from solard.control.model import geometry_of, observer_of
-from solard.control.modes import Intent
-from solard.physics.mount import Shafts
+from solard.control.memory import Alignment
+from solard.control.model import observer_of
+from solard.control.modes import Intent, Mode
+from solard.control.search import Search
+from solard.physics.mount import Geometry, Shafts
 from solard.physics.sun import Sun
+from solard.signals import Fault, Readings
 
 
 @dataclass(slots=True)
 class Situation:
-    """One sample, taken with the panel at rest."""
+    """One sample, and what is known at that moment."""
 
     time: float  # seconds since 1970 UTC
     sun: Sun
     shafts: Shafts
+    geometry: Geometry  # with the learned misalignment, and no travel on a jammed axis
     light: float | None  # absorbed W/m², by the auxiliary panel's nominal scale
-    aux_power: float | None
-    panel_temperature: float | None
-    jammed: frozenset[str] = frozenset()  # axes that stay where they are, whatever is asked
+    readings: Readings
 
 
 class Policy(ABC):
@@ -31,25 +33,34 @@ class Policy(ABC):
     partly reached, so it reads the position from `Situation.shafts`.
     """
 
-    def __init__(self, config: Config) -> None:
+    can_search = False
+
+    def __init__(self, config: Config, alignment: Alignment) -> None:
         self.config = config
+        self.alignment = alignment
         self.observer = observer_of(config)
-        self.geometry = geometry_of(config)  # a policy that learns the misalignment replaces it
+        self.search: Search | None = None
+        self.search_requested = False
+        self.fault: Fault | None = None
 
     @abstractmethod
     def decide(self, now: Situation) -> Intent:
         """Called with every sample while in charge. At night it says where to rest."""
 
-    def interrupt(self) -> None:  # noqa: B027 - a policy without a plan has nothing to drop
-        """Something else took over, or the clock stepped: drop searches and plans under way."""
+    def advance_search(self, now: Situation, light: float | None, reason: str) -> Intent | None:
+        """The next step of the search under way, if there is one."""
+        if self.search and (target := self.search.advance(now.time, now.shafts, light)):
+            return Intent(Mode.SEEKING, target, reason)
+        self.search = None
+        return None
 
-    def request_search(self) -> bool:
-        """The owner asks for a search. False if this policy never searches."""
-        return False
+    def interrupt(self) -> None:
+        """Something else took over, or the clock stepped: drop whatever is under way."""
+        self.search = None
 
     def save(self) -> dict[str, Any]:
         """What has been learned, as JSON."""
         return {}
 
-    def restore(self, saved: dict[str, Any]) -> None:  # noqa: B027
-        """The reverse of `save`. Raises ValueError, and changes nothing, if `saved` is damaged."""
+    def restore(self, saved: dict[str, Any]) -> None:  # noqa: B027 - most learn nothing
+        """The reverse of `save`. Whatever is missing or damaged is learned afresh."""

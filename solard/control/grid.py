@@ -1,0 +1,58 @@
+"""The poses that a mount can take, on a grid, and the price of going between them."""
+
+import math
+
+import numpy as np
+
+from solard.config import Config
+from solard.control.model import wh_per_degree
+from solard.control.skies import Array
+from solard.physics.mount import Geometry, Shafts
+
+_SPACING = 5.0  # degrees
+_MOST_ANGLES = 37  # on one axis, which bounds time and memory
+
+
+def _angles(low: float, high: float) -> Array:
+    return np.linspace(low, high, min(math.ceil((high - low) / _SPACING) + 1, _MOST_ANGLES))
+
+
+class PoseGrid:
+    """A row for each azimuth and a column for each tilt. `normals` and indices run row by row."""
+
+    def __init__(self, config: Config, geometry: Geometry) -> None:
+        self._azimuths = _angles(geometry.low.azimuth, geometry.high.azimuth)
+        self._tilts = _angles(geometry.low.tilt, geometry.high.tilt)
+        self.shape = (len(self._azimuths), len(self._tilts))
+        self.size = math.prod(self.shape)
+        azimuths, tilts = np.meshgrid(self._azimuths, self._tilts, indexing="ij")
+        self.normals = geometry.normal(azimuths.ravel(), tilts.ravel())
+        price = wh_per_degree(config)
+        self._azimuth_toll, self._tilt_toll = azimuths * price.azimuth, tilts * price.tilt
+
+    def shafts(self, index: int) -> Shafts:
+        row, column = divmod(index, self.shape[1])
+        return Shafts(self._azimuths.item(row), self._tilts.item(column))
+
+    def nearest(self, shafts: Shafts) -> int:
+        row = abs(self._azimuths - shafts.azimuth).argmin()
+        return int(row * self.shape[1] + abs(self._tilts - shafts.tilt).argmin())
+
+    def cost_from(self, index: int) -> Array:
+        """Wh to each pose."""
+        azimuth, tilt = self._azimuth_toll, self._tilt_toll
+        cost: Array = abs(azimuth - azimuth.item(index)) + abs(tilt - tilt.item(index))
+        return cost
+
+    def after_moving(self, worth: Array) -> Array:
+        """The worth of each pose to someone who may first move, and pay for it.
+
+        The price grows in step with distance, so a running maximum each way finds the best move.
+        """
+        running_best, toll = np.maximum.accumulate, self._azimuth_toll
+        from_above = running_best((worth - toll)[..., ::-1, :], -2)[..., ::-1, :]
+        worth = np.maximum(from_above + toll, running_best(worth + toll, -2) - toll)
+        toll = self._tilt_toll
+        from_above = running_best((worth - toll)[..., ::-1], -1)[..., ::-1]
+        best: Array = np.maximum(from_above + toll, running_best(worth + toll, -1) - toll)
+        return best

@@ -1,0 +1,74 @@
+"""Energy made, and an estimate of how much of it tracking won."""
+
+import math
+from dataclasses import dataclass
+
+from solard.config import Config
+from solard.control.model import fixed_pose
+from solard.control.policies.base import Situation
+from solard.control.skies import PowerCurve, Skies, likelihood
+from solard.physics.light import plane_light
+from solard.physics.vectors import direction
+
+_LONGEST_GAP = 150.0  # seconds between samples that are still joined up
+_SHARE_SECONDS = 60.0
+
+
+@dataclass(slots=True)
+class Totals:
+    """The field names are part of the saved format."""
+
+    date: str = ""  # the site's, for the counters of today
+    energy_today_wh: float = 0.0
+    energy_total_wh: float = 0.0
+    gain_today_wh: float = 0.0
+    gain_total_wh: float = 0.0
+    motor_today_s: float = 0.0
+
+
+class Ledger:
+    def __init__(self, config: Config, totals: Totals) -> None:
+        self.totals = totals
+        self._wh_per_motor_second = config.economics.wh_per_motor_hour / 3600
+        self._fixed = direction(*fixed_pose(config))
+        self._skies = Skies(config.site.altitude)
+        self._power = PowerCurve(config)
+        self._last: tuple[float, float] | None = None  # uptime, watts
+        self._share = 0.0  # of the present power, that a fixed panel would miss
+        self._share_at = -math.inf
+
+    def add_sample(self, date: str, uptime: float, now: Situation) -> None:
+        totals, watts = self.totals, now.readings.main_power
+        if date != totals.date:
+            totals.date = date
+            totals.energy_today_wh = totals.gain_today_wh = totals.motor_today_s = 0.0
+        last, self._last = self._last, None if watts is None else (uptime, watts)
+        if watts is None or last is None or uptime - last[0] > _LONGEST_GAP:
+            return
+        if uptime - self._share_at >= _SHARE_SECONDS:
+            self._share, self._share_at = self._tracking_share(now), uptime
+        wh = (last[1] + watts) / 2 * (uptime - last[0]) / 3600
+        totals.energy_today_wh += wh
+        totals.energy_total_wh += wh
+        self._add_gain(wh * self._share)
+
+    def add_motor_time(self, seconds: float) -> None:
+        self.totals.motor_today_s += seconds
+        self._add_gain(-seconds * self._wh_per_motor_second)
+
+    def _add_gain(self, wh: float) -> None:
+        self.totals.gain_today_wh += wh
+        self.totals.gain_total_wh += wh
+
+    def _tracking_share(self, now: Situation) -> float:
+        if not now.sun.is_up:
+            return 0.0
+        skies = self._skies.at(now.time, now.sun)
+        light = plane_light(skies, now.geometry.normal(*now.shafts)).absorbed
+        here = self._power(light)
+        there = self._power(plane_light(skies, self._fixed).absorbed)
+        if now.light is None:
+            weights = likelihood(now.readings.main_power or 0.0, here)
+        else:
+            weights = likelihood(now.light, light)
+        return float(1 - weights @ there / max(weights @ here, 1e-9))

@@ -1,0 +1,152 @@
+"""The default policy: move only when the expected gain repays the motors' power and wear."""
+
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+
+from solard.config import Config
+from solard.control.adaptive.climate import Climate, period_of
+from solard.control.adaptive.planner import Choice, Planner
+from solard.control.adaptive.sensor import LightSensor
+from solard.control.adaptive.survey import Survey
+from solard.control.memory import Alignment
+from solard.control.model import wh_per_degree
+from solard.control.modes import Intent, Mode
+from solard.control.policies.base import Policy, Situation
+from solard.control.search import Search, is_at
+from solard.control.skies import CLEAR, SUNSHINE, Array, Skies, likelihood
+from solard.physics.light import plane_light
+
+_FLAT_DEGREES = 2.5
+
+
+class Adaptive(Policy):
+    can_search = True
+
+    def __init__(self, config: Config, alignment: Alignment) -> None:
+        super().__init__(config, alignment)
+        self._skies = Skies(config.site.altitude)
+        self._climate = Climate()
+        self._sensor = LightSensor(config)
+        self._survey = Survey(self.observer, self._skies, alignment)
+        self._planner: Planner | None = None
+        # Dear moves are rare, and not made for one minute's cloud.
+        self._interval = min(max(250 * min(wh_per_degree(config)), 60.0), 300.0)
+        self._lights: list[float] = []  # since the last decision
+        self._decided_at = 0.0
+        self._intent: Intent | None = None
+        self._day: int | None = None
+
+    def decide(self, now: Situation) -> Intent:
+        if self.search is not None:
+            if seeking := self.advance_search(now, now.light, "measuring the mount's misalignment"):
+                return seeking
+            self.interrupt()
+        planner = self._planner_for(now)
+        intent = self._intent
+        if now.light is not None:
+            self._lights.append(now.light)
+        due = self.search_requested or not 0 <= now.time - self._decided_at < self._interval - 1
+        if intent and not due and (intent.mode is Mode.NIGHT) != now.sun.is_up:
+            return intent
+        if not planner.is_ready:
+            return Intent(Mode.ASTRONOMICAL, None, "planning the day")
+        self._intent = self._by_day(now, planner) if now.sun.is_up else self._by_night(now, planner)
+        self._lights.clear()
+        self._decided_at = now.time
+        return self._intent
+
+    def interrupt(self) -> None:
+        super().interrupt()
+        self._intent = None
+        self._lights.clear()
+
+    def _planner_for(self, now: Situation) -> Planner:
+        day = self.observer.solar_day(now.time)
+        if day != self._day:
+            self._climate.age(self._day is not None)
+            self._day = day
+        planner, self.fault = self._planner, self._sensor.fault
+        blind = self.fault is not None or (now.light is None and not self._lights)
+        if planner is None or planner.blind != blind or planner.geometry != now.geometry:
+            planner = self._planner = Planner(self.config, now.geometry, self._climate, blind)
+        planner.work(day)
+        return planner
+
+    def _by_day(self, now: Situation, planner: Planner) -> Intent:
+        belief = self._read_sky(now) if self._lights else None
+        wanted = self._sensor.is_steady and self._survey.is_worthwhile(now)
+        if belief is not None and (wanted or self.search_requested):
+            dwell = self.config.seeking.dwell_seconds
+            self.search = Search(self._survey.route(now), dwell, now.time)
+            self.search_requested = False
+            return self.decide(now)
+        self.search_requested = False
+        if belief is None or planner.blind:
+            belief = self._climate.typical[period_of(self.observer.solar_time(now.time))]
+            sky = "no light reading, so by the clock"
+        else:
+            sky = f"{min(1.0, belief @ SUNSHINE):.0%} sunshine"
+        choice = planner.choose(now.time, now.sun, now.shafts, belief, self._interval)
+        target = choice.target if choice.pays else now.shafts
+        tilt = now.geometry.pose(target).tilt - now.geometry.error.tilt
+        mode = Mode.FLAT if tilt < _FLAT_DEGREES else Mode.ASTRONOMICAL
+        return Intent(mode, choice.target if choice.pays else None, f"{sky}: {_why(now, choice)}")
+
+    def _by_night(self, now: Situation, planner: Planner) -> Intent:
+        self.search_requested = False
+        if self._intent and self._intent.mode is Mode.NIGHT:
+            return self._intent
+        choice = planner.choose_for_night(now.shafts)
+        if choice.pays:
+            reason = f"the sun is down; any morning will repay this move's {choice.cost_wh:.0f} Wh"
+            return Intent(Mode.NIGHT, choice.target, reason)
+        return Intent(Mode.NIGHT, None, "the sun is down; staying until the morning's sky is known")
+
+    def _read_sky(self, now: Situation) -> Array | None:
+        """How probable each sky is, by the light since the last decision."""
+        seconds = min(now.time - self._decided_at, 2 * self._interval) if self._intent else 1.0
+        seconds = max(seconds, 1.0)
+        middle = now.time - seconds * (1 - 1 / len(self._lights)) / 2
+        skies = self._skies.at(middle, self.observer.sun(middle))
+        expected = plane_light(skies, now.geometry.normal(*now.shafts)).absorbed
+        light = sum(self._lights) / len(self._lights)
+        self._sensor.watch(now, light, expected.item(CLEAR), seconds)
+        if self._sensor.fault:
+            return None
+        evidence = likelihood(light / self._sensor.scale, expected)
+        return self._climate.observe(self.observer.solar_time(now.time), seconds, evidence)
+
+    def save(self) -> dict[str, Any]:
+        sensor = self._sensor
+        return {
+            "scale": sensor.scale,
+            "clear_seconds": sensor.clear_seconds,
+            "clear_at": sensor.clear_at,
+            "climate": self._climate.counts.round(3).tolist(),
+        }
+
+    def restore(self, saved: dict[str, Any]) -> None:
+        sensor, climate = self._sensor, self._climate
+        with suppress(KeyError, TypeError, ValueError):
+            scale, seconds, at = (
+                float(saved[key]) for key in ("scale", "clear_seconds", "clear_at")
+            )
+            if 0.1 < scale < 10 and seconds >= 0:
+                sensor.scale, sensor.clear_seconds, sensor.clear_at = scale, seconds, at
+        with suppress(KeyError, TypeError, ValueError):
+            counts = np.array(saved["climate"], dtype=float).reshape(climate.counts.shape)
+            if ((counts >= 0) & (counts < 1e9)).all():
+                climate.counts = counts
+                climate.digest()
+
+
+def _why(now: Situation, choice: Choice) -> str:
+    if is_at(now.shafts, choice.target) or not choice.cost_wh:
+        return "already at the brightest pose"
+    degrees = sum(abs(to - start) for start, to in zip(now.shafts, choice.target, strict=True))
+    sums = f"{choice.gain_wh:.1f} Wh for a cost of {choice.cost_wh:.1f} Wh"
+    if choice.pays:
+        return f"moving {degrees:.0f}° gains {sums}"
+    return f"staying, as turning {degrees:.0f}° to the light would gain {sums}"

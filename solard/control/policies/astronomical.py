@@ -1,0 +1,42 @@
+"""Following the sun by the clock, which most policies do at least some of the time."""
+
+from solard.control.modes import Intent, Mode
+from solard.control.policies.base import Policy, Situation
+from solard.physics.mount import Geometry, Shafts
+from solard.physics.sun import DAY
+from solard.physics.vectors import angle_between
+
+_LEAD_SECONDS_PER_DEGREE = 200.0  # the sun takes 240
+
+
+class Astronomical(Policy):
+    """Aims at the sun, in steps."""
+
+    _sunrise = 0.0  # the next one, kept because it is slow to find
+
+    def decide(self, now: Situation) -> Intent:
+        if not now.sun.is_up:
+            return self.await_dawn(now)
+        return Intent(Mode.ASTRONOMICAL, self.follow(now, now.geometry), "following the sun")
+
+    def follow(self, now: Situation, geometry: Geometry) -> Shafts | None:
+        """A move, once the aim is a step behind the sun; it goes almost as far ahead."""
+        step = self.config.tracking.step
+        ideal = geometry.aim(*now.sun)
+        normal = geometry.normal(*ideal)
+        if angle_between(geometry.normal(*now.shafts), normal) <= step:
+            return None
+        ahead = geometry.aim(*self.observer.sun(now.time + step * _LEAD_SECONDS_PER_DEGREE))
+        # Where the best aim jumps, as when the sun passes behind the mount, wait for the jump.
+        target = ahead if angle_between(geometry.normal(*ahead), normal) < step else ideal
+        if geometry.axis_tilt is None and geometry.pose(target).tilt < step / 4:
+            return target._replace(azimuth=now.shafts.azimuth)  # turning a flat panel gains nothing
+        return target
+
+    def await_dawn(self, now: Situation) -> Intent:
+        if not now.time < self._sunrise < now.time + DAY:
+            self._sunrise = self.observer.next_sunrise(now.time) or now.time + 3600
+        sun = self.observer.sun(self._sunrise)
+        if not sun.is_up:
+            return Intent(Mode.NIGHT, None, "polar night")
+        return Intent(Mode.NIGHT, now.geometry.aim(*sun), "the sun is down; facing the sunrise")

@@ -1,0 +1,12 @@
+"""One pose, day and night."""
+
+from solard.control.model import fixed_pose
+from solard.control.modes import Intent, Mode
+from solard.control.policies.base import Policy, Situation
+
+
+class Fixed(Policy):
+    def decide(self, now: Situation) -> Intent:
+        pose = fixed_pose(self.config)
+        mode = Mode.ASTRONOMICAL if pose.tilt else Mode.FLAT
+        return Intent(mode, now.geometry.nearest(*pose), "holding the fixed pose")

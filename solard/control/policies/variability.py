@@ -1,0 +1,72 @@
+"""The published rule (Zybalov 2026): each window's sky index picks the mode for the next."""
+
+from dataclasses import replace
+
+from solard.config import Config
+from solard.control.memory import Alignment
+from solard.control.modes import Intent, Mode
+from solard.control.policies.base import Situation
+from solard.control.policies.seeking import Climber
+from solard.control.search import Route
+from solard.control.sky_index import SkyClass, classify, variation
+from solard.physics.mount import Shafts
+
+
+class Variability(Climber):
+    """Clear: search, then follow the sun. Variable: follow it in azimuth only. Cloudy: lie flat."""
+
+    def __init__(self, config: Config, alignment: Alignment) -> None:
+        super().__init__(config, alignment)
+        self._window: list[float] = []
+        self._opened_at = 0.0
+        self._sky: SkyClass | None = None
+        self._verdict = ""
+
+    def decide(self, now: Situation) -> Intent:
+        if not now.sun.is_up:
+            return self.await_dawn(now)
+        if now.readings.aux_power is None:
+            self.interrupt()
+            return super().decide(now)._replace(reason="no auxiliary reading; following the sun")
+        judged = self.search is None and self._add_to_window(now.time, now.readings.aux_power)
+        reason = f"{self._verdict}searching"
+        if searching := self.seek(now, judged and self._sky == "clear", reason):
+            self._window.clear()
+            return searching
+        if self._sky == "cloudy":
+            return Intent(Mode.FLAT, now.geometry.tilted(0, now.shafts), f"{self._verdict}flat")
+        if self._sky == "variable":
+            return Intent(Mode.ASTRONOMICAL, self._turn(now), f"{self._verdict}azimuth only")
+        reason = f"{self._verdict}following the sun"
+        return Intent(Mode.ASTRONOMICAL, self.follow_trimmed(now), reason)
+
+    def route(self, now: Situation) -> Route:
+        start = now.geometry.aim(*now.sun)._replace(tilt=self.config.seeking.start_tilt)
+        return self.find_trim(start, now.geometry)
+
+    def interrupt(self) -> None:
+        super().interrupt()
+        self._window.clear()
+        self._sky, self._verdict = None, ""
+
+    def _add_to_window(self, time: float, watts: float) -> bool:
+        """Whether this sample closed a window."""
+        rule = self.config.variability
+        closed = bool(self._window) and time - self._opened_at >= rule.window_seconds
+        if closed:
+            cv = variation(self._window)
+            self._sky = classify(cv, sum(self._window) / len(self._window), rule)
+            self._verdict = f"CV {cv:.3f}, a {self._sky} sky: "
+            self._window.clear()
+        if not self._window:
+            self._opened_at = time
+        self._window.append(watts)
+        return closed
+
+    def _turn(self, now: Situation) -> Shafts | None:
+        """Follow in azimuth. A panel that lay flat first rises to the search's tilt."""
+        geometry, tilt = now.geometry, now.shafts.tilt
+        if geometry.axis_tilt is None and geometry.pose(now.shafts).tilt < 5:
+            tilt = geometry.tilted(self.config.seeking.start_tilt, now.shafts).tilt
+        low, high = geometry.low._replace(tilt=tilt), geometry.high._replace(tilt=tilt)
+        return self.follow(now, replace(geometry, low=low, high=high))

@@ -1,0 +1,64 @@
+"""A family of skies from dark to clear, and how well each explains a reading."""
+
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solard.config import Config
+from solard.control.model import main_output
+from solard.physics.clearsky import Irradiance, ineichen
+from solard.physics.light import PlaneLight, Sky, perez
+from solard.physics.sun import Sun, extraterrestrial
+from solard.physics.vectors import Real, sin_cos
+
+Array: TypeAlias = NDArray[np.float64]
+
+# Each sky's global light and its beam, as shares of a cloudless sky's. The beam breaks through
+# at about 0.4, as in the usual diffuse-fraction correlations.
+CLEARNESS = np.array([0.04, 0.1, 0.18, 0.28, 0.4, 0.53, 0.66, 0.78, 0.9, 1.0, 1.1, 1.25])
+SUNSHINE = np.array([0.0, 0.0, 0.0, 0.005, 0.03, 0.15, 0.36, 0.58, 0.82, 1.0, 1.08, 1.15])
+CLEAR = 9  # the cloudless one
+_TYPICAL_AIR = 15.0  # °C
+_LIGHT_LEVELS = np.linspace(0.0, 1600.0, 33)  # W/m²
+
+
+class Skies:
+    """Tabulated by the sun's zenith, on which alone their make-up depends."""
+
+    def __init__(self, altitude: float) -> None:
+        zenith = np.arange(92.0)[:, None]
+        cloudless = ineichen(zenith, 1.0, altitude)
+        ghi, dni = cloudless.ghi * CLEARNESS, cloudless.dni * SUNSHINE
+        dhi = np.maximum(ghi - dni * sin_cos(zenith)[1], 0.0)
+        self._table = np.stack(perez(Irradiance(ghi, dni, dhi), zenith, 0.0, 1.0)[1:], axis=1)
+
+    def parts(self, time: float, sun: Sun) -> Array:
+        """W/m², with a row for each source of light in `Sky` and a column for each sky."""
+        whole, part = divmod(min(sun.zenith, 90.0), 1.0)
+        below, above = self._table[int(whole) : int(whole) + 2]
+        parts: Array = (below + part * (above - below)) * extraterrestrial(time)
+        return parts
+
+    def at(self, time: float, sun: Sun) -> Sky:
+        return Sky(sun.direction, *self.parts(time, sun))
+
+
+def likelihood(light: float, expected: Array) -> Array:
+    """Of a reading under each sky. The width covers the gaps between skies, and their errors."""
+    width = 0.12 * expected + 0.01 * expected.max() + 1.0
+    miss = (light - expected) / width
+    weights: Array = (1 + miss * miss / 4) ** -2.5 / width  # Student's t: no reading is impossible
+    return weights
+
+
+class PowerCurve:
+    """The main panel's watts for absorbed W/m², on an ordinary day."""
+
+    def __init__(self, config: Config) -> None:
+        light = PlaneLight(_LIGHT_LEVELS, _LIGHT_LEVELS)
+        volts, amperes = main_output(config.panel, light, _TYPICAL_AIR)
+        self._watts = volts * amperes
+
+    def __call__(self, light: Real) -> Real:
+        return np.interp(light, _LIGHT_LEVELS, self._watts)
