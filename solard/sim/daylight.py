@@ -1,11 +1,13 @@
 """The light of a stretch of time, ready for the simulated rig. Needs NumPy alone."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
 from solard.physics.light import Sky
+from solard.physics.sun import DAY
 from solard.physics.vectors import Direction
 
 DARK = Sky(Direction(0.0, 0.0, -1.0), 0.0, 0.0, 0.0, 0.0, 0.0)
@@ -20,6 +22,18 @@ class Daylight:
     sky: Sky  # an array in every field
     temp_air: NDArray[np.float64]
     wind_speed: NDArray[np.float64] | None = None
+
+    def select(self, rows: slice | NDArray[np.intp]) -> "Daylight":
+        sun = Direction(*(part[rows] for part in self.sky.sun))
+        sky = Sky(sun, *(part[rows] for part in self.sky[1:]))
+        wind = None if self.wind_speed is None else self.wind_speed[rows]
+        return Daylight(self.times[rows], self.step, sky, self.temp_air[rows], wind)
+
+    def days(self, longitude: float) -> Iterator["Daylight"]:
+        """Each solar day that has rows."""
+        starts = np.flatnonzero(np.diff((self.times + 240 * longitude) // DAY)) + 1
+        for start, end in zip([0, *starts], [*starts, len(self.times)], strict=True):
+            yield self.select(slice(start, end))
 
     def row(self, time: float) -> int:
         """The row that covers `time`, or else the next one, or else the last."""

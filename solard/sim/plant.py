@@ -6,28 +6,30 @@ from dataclasses import replace
 from solard.config import Config
 from solard.control.model import aux_current, geometry_of, main_output
 from solard.physics.light import plane_light
-from solard.physics.mount import Shafts
+from solard.physics.mount import Geometry, Shafts
 from solard.physics.panel import cell_temperature
 from solard.signals import Readings
 from solard.sim.daylight import Daylight
+
+
+def true_geometry(config: Config) -> Geometry:
+    flaws = config.simulation
+    return replace(geometry_of(config), error=Shafts(flaws.azimuth_error, flaws.tilt_error))
 
 
 class Plant:
     """The truth that the controller is not told: the weather, the misalignment, the gain error."""
 
     def __init__(self, config: Config, daylight: Daylight) -> None:
-        flaws = config.simulation
         self.daylight = daylight
-        self.geometry = replace(
-            geometry_of(config), error=Shafts(flaws.azimuth_error, flaws.tilt_error)
-        )
+        self.geometry = true_geometry(config)
         # A healthy battery and a light breeze, until a test says otherwise.
         self.battery_voltage = (
             config.safety.battery.recovered * 4 + config.safety.battery.high
         ) / 5
         self.wind_speed = 2.0
         self._config = config
-        self._random = random.Random(flaws.seed)
+        self._random = random.Random(config.simulation.seed)
 
     def measure(self, time: float, shafts: Shafts) -> Readings:
         """What the analogue sensors and the anemometer read, with the shafts truly there."""

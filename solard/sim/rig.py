@@ -1,0 +1,101 @@
+"""The simulated rig: the plant on two shafts, behind the same interface as the hardware."""
+
+import random
+from collections.abc import Callable
+
+from solard.config import Config
+from solard.physics.mount import Pose, Shafts
+from solard.signals import AXES, Axis, Clock, Fault, Move, MoveResult, Readings
+from solard.sim.plant import Plant
+from solard.sim.shaft import SimulatedShaft
+
+_POWER_UP_SECONDS = 1.5
+_HEADING_NOISE = 0.3  # degrees
+_TILT_NOISE = 0.1
+
+
+class SimulatedRig:
+    def __init__(self, config: Config, plant: Plant, clock: Clock, start: Shafts) -> None:
+        mount, flaws = config.mount, config.simulation
+        self.plant = plant
+        self.motors = {
+            "azimuth": SimulatedShaft(start.azimuth, mount.azimuth.speed, flaws.backlash),
+            "tilt": SimulatedShaft(start.tilt, mount.tilt.speed, flaws.backlash),
+        }
+        self.load_connected = True
+        self.on_stop: Callable[[], None] = lambda: None  # called wherever the motors come to rest
+        self._config = config
+        self._clock = clock
+        self._random = random.Random(flaws.seed + 1)
+        self._stages: list[dict[Axis, float]] = []  # what is left of the move
+        self._due = 0.0
+        self._turning = False
+
+    @property
+    def shafts(self) -> Shafts:
+        now = self._clock.monotonic()
+        return Shafts(self.motors["azimuth"].angle(now), self.motors["tilt"].angle(now))
+
+    @property
+    def pose(self) -> Pose:
+        return self.plant.geometry.pose(self.shafts)
+
+    def sample(self) -> Readings:
+        shafts = self.shafts
+        readings = self.plant.measure(self._clock.time(), shafts)
+        readings.sensed_azimuth = self._random.gauss(shafts.azimuth, _HEADING_NOISE)
+        readings.sensed_tilt = self._random.gauss(shafts.tilt, _TILT_NOISE)
+        return readings
+
+    def sample_main(self) -> tuple[float, float] | None:
+        readings = self.sample()
+        return readings.main_voltage or 0.0, readings.main_current or 0.0
+
+    def lacks(self) -> tuple[str, ...]:
+        fitted = self._config.aux_panel.fitted
+        return () if fitted else ("No auxiliary panel: the policy follows the clock.",)
+
+    def check_motors(self) -> Fault | None:
+        return None
+
+    def start_move(self, move: Move) -> None:
+        paths = {
+            leg.axis: (getattr(self._config.mount, leg.axis).home,) * (leg.start is None)
+            + leg.stops
+            for leg in move
+        }
+        self._stages = [
+            {axis: path[stage] for axis, path in paths.items() if stage < len(path)}
+            for stage in range(max(map(len, paths.values())))
+        ]
+        self._due = self._clock.monotonic() + _POWER_UP_SECONDS
+
+    def poll_move(self) -> float | MoveResult:
+        now = self._clock.monotonic()
+        if now < self._due - 1e-6:
+            return self._due - now
+        if self._turning:
+            self._stop()
+        if not self._stages:
+            return MoveResult()
+        stops = self._stages.pop(0)
+        seconds = max(self.motors[axis].drive(stop, now) for axis, stop in stops.items())
+        self._due, self._turning = now + seconds + 0.01, True
+        return seconds + 0.01
+
+    def halt(self) -> None:
+        self._stages.clear()
+        if self._turning:
+            self._stop()
+
+    def set_load(self, connected: bool) -> None:
+        self.load_connected = connected
+
+    def close(self) -> None:
+        self.halt()
+
+    def _stop(self) -> None:
+        for axis in AXES:
+            self.motors[axis].halt(self._clock.monotonic())
+        self._turning = False
+        self.on_stop()

@@ -1,0 +1,120 @@
+"""Run the real controller on the simulated rig, through a stretch of weather."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from solard.config import Config
+from solard.control.controller import Controller
+from solard.control.memory import Alignment, Memory, Odometer
+from solard.control.model import fixed_pose, geometry_of, observer_of
+from solard.control.modes import Mode
+from solard.physics.mount import Pose
+from solard.signals import MoveResult
+from solard.sim.clock import SimulatedClock
+from solard.sim.daylight import Daylight
+from solard.sim.plant import Plant
+from solard.sim.rig import SimulatedRig
+from solard.sim.score import watts_along
+
+STEP_SECONDS = 60.0
+_NIGHT_STEP_SECONDS = 900.0
+
+
+@dataclass
+class Outcome:
+    config: Config
+    poses: list[tuple[float, Pose]] = field(default_factory=list)  # true: at first, and after moves
+    modes: list[tuple[float, Mode]] = field(default_factory=list)  # at each change
+    moves: int = 0
+    motor_hours: float = 0.0
+    gross_kwh: float = 0.0
+    alignment: Alignment = field(default_factory=Alignment)
+
+    @property
+    def net_kwh(self) -> float:
+        return self.gross_kwh - self.motor_hours * self.config.economics.wh_per_motor_hour / 1000
+
+
+def run_policy(
+    config: Config,
+    daylight: Daylight,
+    step: float = STEP_SECONDS,
+    sensed: Callable[[Daylight], Daylight] = lambda day: day,
+    progress: Callable[[], None] = lambda: None,
+) -> Outcome:
+    """The controller samples every `step` seconds, and at the daemon's pace during a search.
+
+    `sensed` turns a day's rows into the light that the sensors see. Energy is always counted on the
+    rows themselves. `progress` is called after each day.
+    """
+    run = _Run(config, daylight, max(min(step, daylight.step), config.daemon.sample_seconds))
+    for day in daylight.days(config.site.longitude):
+        run.live_through(sensed(day))
+        progress()
+    outcome = run.outcome
+    outcome.motor_hours = sum(m.travel / m.speed for m in run.rig.motors.values()) / 3600
+    watts = watts_along(config, daylight, outcome.poses)
+    outcome.gross_kwh = float(watts.sum()) * daylight.step / 3.6e6
+    return outcome
+
+
+class _Run:
+    def __init__(self, config: Config, daylight: Daylight, step: float) -> None:
+        start = geometry_of(config).nearest(*fixed_pose(config))
+        self._step = step
+        self._search_step = config.daemon.sample_seconds
+        self._observer = observer_of(config)
+        self._clock = SimulatedClock(daylight.times.item(0) - daylight.step / 2)
+        self._controller = Controller(config, Memory(odometer=Odometer(*start, lost=set())))
+        self.outcome = Outcome(config, alignment=self._controller.memory.alignment)
+        self.rig = SimulatedRig(config, Plant(config, daylight), self._clock, start)
+        self.rig.on_stop = self._record_pose
+        self._record_pose()
+
+    def live_through(self, day: Daylight) -> None:
+        """Sample wherever there are rows; in a gap the rig holds still."""
+        self.rig.plant.daylight = day
+        clock = self._clock
+        breaks = np.flatnonzero(np.diff(day.times) > 1.5 * day.step) + 1
+        for rows in np.split(day.times, breaks):
+            # In the middle of each step, so that no row is seen before its time.
+            first, end = rows[0] + (self._step - day.step) / 2, rows[-1] + day.step / 2
+            for time in np.arange(first, end, self._step).tolist():
+                if time >= clock.time() and not self._sleeps_through(time):
+                    self._sample_at(time)
+                while self._controller.policy.search and clock.time() + self._search_step < end:
+                    self._sample_at(clock.time() + self._search_step)
+        self._see_the_sunset()
+
+    def _sleeps_through(self, time: float) -> bool:
+        return (
+            self._controller.intent.mode is Mode.NIGHT
+            and time - self._clock.time() < _NIGHT_STEP_SECONDS
+            and not self._observer.sun(time).is_up
+        )
+
+    def _see_the_sunset(self) -> None:
+        """A file without night rows ends just before the move to the night's pose."""
+        times = (self._clock.time() + minutes * 60 for minutes in range(5, 65, 5))
+        dark = next((time for time in times if not self._observer.sun(time).is_up), None)
+        if dark is not None and self._controller.intent.mode is not Mode.NIGHT:
+            self._sample_at(dark)
+
+    def _sample_at(self, time: float) -> None:
+        clock, controller, rig = self._clock, self._controller, self.rig
+        clock.sleep(time - clock.time())
+        move = controller.step(time, clock.monotonic(), rig.sample())
+        modes = self.outcome.modes
+        if not modes or modes[-1][1] is not controller.intent.mode:
+            modes.append((time, controller.intent.mode))
+        if move:
+            rig.start_move(move)
+            while not isinstance(result := rig.poll_move(), MoveResult):
+                clock.sleep(result)
+            controller.move_ended(clock.monotonic(), result)
+            self.outcome.moves += 1
+
+    def _record_pose(self) -> None:
+        self.outcome.poses.append((self._clock.time(), self.rig.pose))
