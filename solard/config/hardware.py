@@ -32,7 +32,7 @@ class Motor(Section):
     address: int = Field(default=0x31, ge=0x30, le=0x3F)
     """DiSEqC: 0x31 suits a stock motor on its own line. Motors on one line need one each."""
     positive: Literal["west", "east"] = "west"
-    """DiSEqC: the motor's name for the direction in which the shaft's angle grows."""
+    """The motor's name, and `solard motor`'s, for the way in which the shaft's angle grows."""
     forward_pin: Pin = 23
     """Actuator: high while the shaft's angle grows."""
     reverse_pin: Pin = 24

@@ -43,6 +43,11 @@ def longest_seconds(shaft: Shaft, degrees: float) -> float:
     return abs(degrees) / (shaft.speed * _SLOWEST) + _START_SECONDS
 
 
+def reach(shaft: Shaft) -> float:
+    """The furthest that a dish motor can be from its zero mark."""
+    return max(_END_STOP_DEGREES, shaft.max - shaft.home, shaft.home - shaft.min)
+
+
 def actuator_ends(shaft: Shaft) -> tuple[float, float]:
     """The angles of an actuator's home switch and of its far end."""
     if shaft.home >= shaft.max:
@@ -62,8 +67,6 @@ class DiseqcDrive:
         self._shaft = shaft
         self._sender = sender
         self._gpio = gpio
-        # The furthest that the motor can be from its zero mark.
-        self.reach = max(_END_STOP_DEGREES, shaft.max - shaft.home, shaft.home - shaft.min)
 
     def check(self) -> None:
         self._sender.check()
@@ -79,7 +82,9 @@ class DiseqcDrive:
         if angle is None:
             angle = self._shaft.home
             yield from self._order(diseqc.HALT, _AFTER_HALT_SECONDS)
-            yield from self._order(diseqc.REFERENCE, longest_seconds(self._shaft, self.reach))
+            yield from self._order(
+                diseqc.REFERENCE, longest_seconds(self._shaft, reach(self._shaft))
+            )
             if not self._switch_allows(angle):
                 return False
         for stop in leg.stops:

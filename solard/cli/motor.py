@@ -1,0 +1,108 @@
+"""`solard motor`: one command to a motor by hand, or everything off."""
+
+import argparse
+import signal
+import sys
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+
+from solard.cli.options import add_config_options
+
+_COMMANDS = {
+    "goto": ("20E", "go to an angle from the zero mark, in degrees east or west"),
+    "step": ("10W", "take 1 to 128 steps"),
+    "drive": ("5E", "run for 1 to 127 seconds"),
+    "halt": ("", "stop"),
+    "home": ("", "go to the zero mark, or to an actuator's home switch"),
+    "store": ("3", "keep the present position in a slot, from 1 up"),
+    "recall": ("3", "go to a stored position"),
+    "limit": ("east", "set the motor's east or west limit here, or turn its limits on or off"),
+}
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.formatter_class = argparse.RawDescriptionHelpFormatter
+    lines = (f"  {verb + ' ' + value:12}{what}" for verb, (value, what) in _COMMANDS.items())
+    parser.epilog = (
+        "commands:\n" + "\n".join(lines) + "\n\n"
+        "Stop the daemon first. The motor stays powered for as long as the move could take;\n"
+        "Ctrl-C halts it. An actuator takes drive, halt and home."
+    )
+    parser.add_argument(
+        "axis",
+        choices=("azimuth", "tilt", "off"),
+        metavar="AXIS",
+        help="azimuth or tilt; or off, by itself, to cut the motors' supply and the converter",
+    )
+    parser.add_argument("verb", nargs="?", choices=_COMMANDS, metavar="COMMAND", help="see below")
+    parser.add_argument("value", nargs="*", metavar="VALUE", help="such as 20E")
+    add_config_options(parser, installed=True)
+
+
+def run(args: argparse.Namespace) -> int:
+    from solard.config import InputError
+
+    if args.axis == "off":
+        if args.verb:
+            raise InputError("motor off takes no command")
+        _switch_off(args)
+    elif args.verb:
+        _command(args)
+    else:
+        raise InputError(f"say what the {args.axis} motor should do: {', '.join(_COMMANDS)}")
+    return 0
+
+
+def _switch_off(args: argparse.Namespace) -> None:
+    from solard.config import InputError
+    from solard.hardware import converter, rig, wiring
+
+    try:
+        config = wiring.load_wiring(args.config, args.overrides)
+    except InputError as error:
+        try:
+            config = wiring.salvage_wiring(args.config, args.overrides)
+        except (InputError, OSError):
+            raise error from None
+        print(f"solard: going on in spite of {error}", file=sys.stderr)
+    with ExitStack() as afterwards:
+        afterwards.callback(converter.make_safe, config)
+        rig.make_safe(config)
+    print("The motors are off.")
+
+
+def _command(args: argparse.Namespace) -> None:
+    from solard.daemon.clock import SystemClock
+    from solard.daemon.lock import exclusive
+    from solard.daemon.state import forget_position
+    from solard.hardware.manual import HandMotor, parse_order
+    from solard.hardware.ports import Ports
+    from solard.hardware.wiring import load_wiring
+
+    config = load_wiring(args.config, args.overrides)
+    order = parse_order(config, args.axis, args.verb, " ".join(args.value))
+    clock = SystemClock()
+    motor = HandMotor(config, args.axis, clock, Ports())
+    with exclusive(config), _signals_interrupt(), motor.powered():
+        if order.verb not in ("halt", "limit", "store"):
+            forget_position(config)
+        frame = motor.obey(order)
+        if frame is None:
+            print(f"The {args.axis} actuator has stopped.")
+            return
+        print(f"Sent {frame.hex(' ').upper()} to the {args.axis} motor.", flush=True)
+        if motor.holds_supply:
+            if order.seconds > 5:
+                print(f"It stays powered for {order.seconds:.0f} s; Ctrl-C halts it.", flush=True)
+            clock.sleep(order.seconds)
+
+
+@contextmanager
+def _signals_interrupt() -> Iterator[None]:
+    """A lost SSH session or a `kill` must stop the motor just as Ctrl-C does."""
+    with ExitStack() as restore:
+        for number in (signal.SIGTERM, signal.SIGHUP):
+            restore.callback(
+                signal.signal, number, signal.signal(number, signal.default_int_handler)
+            )
+        yield

@@ -1,0 +1,120 @@
+"""The daemon's end of the bench: its I2C bus, pins and transmitters, here or in another process."""
+
+import json
+import socket
+import threading
+from collections import defaultdict
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from gpiozero.pins.mock import MockFactory, MockPin
+
+from solard.daemon.clock import SystemClock
+from solard.hardware.ports import Ports
+from solard.signals import Clock
+from solard.sim.bench.clock import SharedClock
+
+Call = Callable[..., Any]  # the name of one of `Header`'s calls, then its arguments
+
+
+def connect(address: str) -> tuple[Ports, Clock]:
+    """Ports for `open_rig`, and the clock that the bench at this address keeps."""
+    call = _Remote(address)
+    clock_file = call("clock_file")
+    return ports_over(call), SharedClock(Path(clock_file)) if clock_file else SystemClock()
+
+
+def ports_over(call: Call) -> Ports:
+    return Ports(_I2c(call), _PinFactory(call), partial(_Lirc, call))
+
+
+class _Remote:
+    """A line of JSON each way."""
+
+    def __init__(self, address: str) -> None:
+        with socket.socket(socket.AF_UNIX) as link:
+            link.connect(address)
+            self._file = link.makefile("rwb")
+        self._lock = threading.Lock()
+
+    def __call__(self, *request: object) -> Any:
+        with self._lock:
+            self._file.write(json.dumps(request).encode() + b"\n")
+            self._file.flush()
+            line = self._file.readline()
+        if not line:
+            raise OSError("the bench has closed")
+        result, error = json.loads(line)
+        if error:
+            raise OSError(*error)
+        return result
+
+
+class _I2c:
+    def __init__(self, call: Call) -> None:
+        self._call = call
+
+    def transfer(self, address: int, message: bytes, reply_length: int) -> bytes:
+        return bytes.fromhex(self._call("i2c", address, message.hex(), reply_length))
+
+    def close(self) -> None:
+        pass
+
+
+class _Lirc:
+    def __init__(self, call: Call, pin: int) -> None:
+        call("lirc_open", pin)
+        self._call = call
+        self._pin = pin
+
+    def ioctl(self, request: int, value: int) -> None:
+        self._call("lirc_ioctl", self._pin, request, value)
+
+    def write(self, data: bytes) -> None:
+        self._call("lirc_write", self._pin, data.hex())
+
+    def close(self) -> None:
+        pass
+
+
+class _Pin(MockPin):  # type: ignore[misc]
+    """A mock pin with a wire on it. An input catches up with its wire whenever it is read."""
+
+    def __init__(self, factory: "_PinFactory", info: Any) -> None:
+        super().__init__(factory, info)
+        self._call = factory.call
+        self._gpio = int(info.name.removeprefix("GPIO"))
+
+    def _set_function(self, value: str) -> None:
+        if self._function == "output" and value == "input":
+            self._call("drive", self._gpio, None)
+        super()._set_function(value)
+
+    def _set_state(self, value: bool) -> None:
+        super()._set_state(value)
+        self._call("drive", self._gpio, bool(value))
+
+    def _get_state(self) -> bool:
+        if self._function == "input":
+            high, pulses = self._call("sense", self._gpio)
+            for _ in range(pulses):
+                self.drive_low()
+                self.drive_high()
+            if high is not None:
+                (self.drive_high if high else self.drive_low)()
+        return bool(self._state)
+
+    def _change_state(self, value: bool) -> bool:
+        del self.states[:-1]  # gpiozero's record would grow for ever
+        return bool(super()._change_state(value))
+
+
+class _PinFactory(MockFactory):  # type: ignore[misc]
+    def __init__(self, call: Call) -> None:
+        super().__init__(pin_class=_Pin)
+        self.call = call
+        # gpiozero shares these between all factories, but each of ours is a Pi of its own.
+        self.pins: dict[Any, Any] = {}
+        self._reservations: dict[Any, list[Any]] = defaultdict(list)

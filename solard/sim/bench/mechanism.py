@@ -1,0 +1,131 @@
+"""The emulated mount: its motors, their supply and switches, and the tone lines to them."""
+
+import math
+import threading
+from collections import deque
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from solard.config import Config
+from solard.physics.mount import Shafts
+from solard.signals import AXES, Axis, Clock
+from solard.sim.bench.motors import Actuator, DishMotor
+from solard.sim.bench.receiver import SignalError, Span, decode
+from solard.sim.shaft import SimulatedShaft
+
+_QUIET_SECONDS = 0.015  # that a receiver needs between frames
+_REMEMBERED = 1000  # frames
+
+
+class Frame(NamedTuple):
+    time: float  # monotonic, at its end
+    pin: int
+    data: bytes
+
+
+class _Signal(NamedTuple):
+    start: float
+    end: float
+    pin: int
+    spans: Sequence[Span]
+
+
+class Mechanism:
+    """It has no thread: whoever looks at it first brings it up to the present."""
+
+    def __init__(self, config: Config, clock: Clock, start: Shafts | None) -> None:
+        self.frames: deque[Frame] = deque(maxlen=_REMEMBERED)  # well-formed, heeded or not
+        self.rejections: deque[str] = deque(maxlen=_REMEMBERED)
+        self.frames_to_lose = 0
+        self.levels: dict[int, bool | None] = {}  # of the Pi's outputs; None floats
+        self.shafts: dict[Axis, SimulatedShaft] = {}
+        self._supply = config.hardware.supply
+        self._wiring = config.hardware.motors(config.mount)
+        self._clock = clock
+        self._motors: dict[Axis, DishMotor | Actuator] = {}
+        self._signals: list[_Signal] = []
+        self._quiet_since: dict[int, float] = {}
+        self._lock = threading.RLock()
+        for axis in AXES:
+            settings = getattr(config.mount, axis)
+            at_rest = min(max(settings.home, settings.min), settings.max)
+            angle = at_rest if start is None else getattr(start, axis)
+            self.shafts[axis] = SimulatedShaft(angle, settings.speed, config.simulation.backlash)
+            if wiring := self._wiring.get(axis):
+                kind = DishMotor if wiring.kind == "diseqc" else Actuator
+                self._motors[axis] = kind(wiring, settings, self.shafts[axis])
+        self._apply_levels(-math.inf)
+
+    @property
+    def powered(self) -> bool:
+        on = self._supply.on_level == "high"
+        return not self._supply.fitted or self.levels.get(self._supply.pin) == on
+
+    def angles(self) -> Shafts:
+        with self._lock:
+            now = self._catch_up()
+            return Shafts(*(self.shafts[axis].angle(now) for axis in AXES))
+
+    def jam(self, axis: Axis, jammed: bool) -> None:
+        with self._lock:
+            self.shafts[axis].angle(self._catch_up())
+            self.shafts[axis].jammed = jammed
+
+    def drive(self, pin: int, level: bool | None) -> None:
+        with self._lock:
+            now = self._catch_up()
+            self.levels[pin] = level
+            self._apply_levels(now)
+
+    def switch_level(self, pin: int) -> bool | None:
+        """None if no switch is on that pin."""
+        with self._lock:
+            now = self._catch_up()
+            for axis, motor in self._motors.items():
+                if (pressed := motor.pressed(now).get(pin)) is not None:
+                    return pressed == (self._wiring[axis].switch_contact == "normally_closed")
+            return None
+
+    def transmit(self, pin: int, spans: Sequence[Span]) -> None:
+        """These levels start now. The motors hear them once they are over."""
+        with self._lock:
+            now = self._catch_up()
+            seconds = sum(microseconds for _, microseconds in spans) / 1e6
+            self._signals.append(_Signal(now, now + seconds, pin, spans))
+
+    def cut_short(self) -> None:
+        with self._lock:
+            self._catch_up()
+            self.rejections.extend(f"GPIO {signal.pin}: cut short" for signal in self._signals)
+            self._signals.clear()
+
+    def _catch_up(self) -> float:
+        now = self._clock.monotonic()
+        while self._signals and self._signals[0].end <= now + 1e-9:
+            self._deliver(self._signals.pop(0), now)
+        return now
+
+    def _deliver(self, signal: _Signal, now: float) -> None:
+        gap = signal.start - self._quiet_since.get(signal.pin, -math.inf)
+        self._quiet_since[signal.pin] = signal.end
+        try:
+            if gap < _QUIET_SECONDS:
+                raise SignalError(f"only {1000 * gap:.1f} ms after the last frame")
+            data = decode(signal.spans)
+        except SignalError as error:
+            self.rejections.append(f"GPIO {signal.pin}: {error}")
+            return
+        self.frames.append(Frame(signal.end, signal.pin, data))
+        if self.frames_to_lose > 0:
+            self.frames_to_lose -= 1
+            return
+        for axis, motor in self._motors.items():
+            if isinstance(motor, DishMotor) and self._wiring[axis].pin == signal.pin:
+                motor.hear(data, min(signal.end, now))
+
+    def _apply_levels(self, time: float) -> None:
+        for motor in self._motors.values():
+            if isinstance(motor, DishMotor):
+                motor.power(self.powered, time)
+            else:
+                motor.drive(self.powered, self.levels, time)
