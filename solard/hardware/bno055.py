@@ -17,6 +17,7 @@ MODES = {
     "compass": adafruit_bno055.NDOF_MODE,
     "none": adafruit_bno055.ACCONLY_MODE,
 }
+POWER_ON_MODE = adafruit_bno055.CONFIG_MODE
 
 _REPLY_SECONDS = 0.3
 _TRIES = 5

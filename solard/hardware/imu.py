@@ -106,9 +106,11 @@ class Imu:
     def _acceleration(self) -> tuple[float, ...]:
         self._clock.sleep(_UPDATE_SECONDS)
         reading: tuple[float, ...] = self._chip.acceleration
-        if None in reading:
+        if None not in reading:
+            return reading
+        if all(self._chip.mode == bno055.POWER_ON_MODE for _ in range(3)):  # once could be chance
             raise _failure("reset", "has lost its settings")
-        return reading
+        raise _failure("garbage", "reports a mode that it was not given")
 
     def _azimuth(self, up: Vector) -> float | None:
         if self._heading == "none":

@@ -4,10 +4,12 @@ import json
 import re
 from collections.abc import Sequence
 from contextlib import suppress
+from difflib import get_close_matches
 from pathlib import Path
 
 from solard.config import Config, InputError, Site, load_config
 from solard.config.document import parse_document
+from solard.config.hardware import Hardware
 from solard.config.load import MAX_BYTES
 from solard.config.text import decode_text
 
@@ -33,8 +35,8 @@ def salvage_wiring(path: Path | None, overrides: Sequence[str]) -> Config:
         with suppress(InputError):
             document.override(assignment)
     hardware = document.data.get("hardware") or {}
-    if not isinstance(hardware, dict):
-        raise InputError(f"{path}: hardware is not a section")
+    if not isinstance(hardware, dict) or any(map(_is_misspelt_motor_key, hardware)):
+        raise InputError(f"{path}: the motors' wiring is in doubt")
     kept = [f"hardware.{key}={json.dumps(hardware[key])}" for key in _MOTOR_KEYS if key in hardware]
     # Nothing else may claim a pin, lest its default clash with a motor's.
     kept += [f"hardware.{key}.fitted=false" for key in ("adc1", "adc2", "imu", "load_relay")]
@@ -44,6 +46,10 @@ def salvage_wiring(path: Path | None, overrides: Sequence[str]) -> Config:
             load_wiring(None, [*kept, section])
             kept.append(section)
     return load_wiring(None, kept)
+
+
+def _is_misspelt_motor_key(key: str) -> bool:
+    return key not in Hardware.model_fields and bool(get_close_matches(key.lower(), _MOTOR_KEYS))
 
 
 def _top_level_blocks(path: Path | None) -> dict[str, str]:

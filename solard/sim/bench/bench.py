@@ -69,11 +69,15 @@ class Bench:
             f"hardware.pigpio.port={self.pigpiod.port}",
             f"hardware.imu.port={uart.path}",
         ]
-        self.ports: Ports = ports_over(self._header.call)
+        self.ports = self.new_ports()
         return self
 
     def __exit__(self, *exception: object) -> None:
         self._open.close()
+
+    def new_ports(self) -> Ports:
+        """As a fresh process would find them: no pin is claimed, but each keeps its level."""
+        return ports_over(self._header.call)
 
     def shafts(self) -> Shafts:
         """Where the panel truly is."""
