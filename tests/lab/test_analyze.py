@@ -7,7 +7,14 @@ import numpy as np
 import pytest
 
 from solard.daemon.interface import LOG_COLUMNS
+from solard.lab.logs.log import read_log
+from solard.lab.logs.replay import implied_daylight
 from solard.lab.logs.windows import spectral_index
+from solard.physics.light import plane_light
+from solard.physics.vectors import direction
+from solard.sim.weather import read_weather
+from tests.sim.weather_samples import clear_day, plain
+from tests.support import DNIPRO, make_config
 
 START = datetime.fromisoformat("2025-06-01T10:00:00+03:00")
 HEADER = ",".join(LOG_COLUMNS) + "\n"
@@ -202,3 +209,30 @@ def test_refusals(solard, saved, text, options, message):
     status, _, error = solard("analyze", saved(text), *options)
     assert status == 2
     assert re.search(message, error)
+
+
+def test_a_log_implies_the_sky_that_made_it(tmp_path):
+    (tmp_path / "w.csv").write_text(plain(clear_day("1min")[["ghi"]] * 0.7))
+    truth = read_weather(tmp_path / "w.csv").daylight()
+    amperes = 0.6e-3 * plane_light(truth.sky, direction(40.0, 150.0)).absorbed
+    midnight = datetime.fromisoformat("1970-01-01T00:00Z")
+    pose = {"tilt_deg": 40, "azimuth_deg": 150}
+    rows = (
+        own_rows([t], midnight, aux_current_a=a, **pose)
+        for t, a in zip(truth.times, amperes, strict=True)
+    )
+    (tmp_path / "log.csv").write_text(HEADER + "".join(rows))
+    implied = implied_daylight(read_log(tmp_path / "log.csv"), make_config(), None, [])
+    for normal in (direction(0.0, 0.0), direction(60.0, 250.0)):
+        sums = [plane_light(light.sky, normal).absorbed.sum() for light in (implied, truth)]
+        # With the sun behind the panel, two skies can give the same reading.
+        assert sums[0] == pytest.approx(sums[1], rel=0.04)
+
+
+def test_motor_time_of_each_policy(analyze, solard, saved):
+    site = [f"--set=site.{key}={value}" for key, value in DNIPRO.model_dump().items()]
+    log = saved(bare_log(swinging(0.002, 1800)))
+    assert "give --date" in solard("analyze", log, "--policies", *site)[2]
+    found = analyze(log, "--policies", "--date", "2025-06-01", *site)["policies"]
+    assert found["fixed"]["motor_hours"] == 0
+    assert 0 < found["astronomical"]["motor_hours"] < found["extremum"]["motor_hours"]

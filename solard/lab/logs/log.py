@@ -1,6 +1,7 @@
 """Read one log: solard's own, or lines of time, volts and amperes."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, timedelta, timezone
@@ -14,8 +15,8 @@ from solard.config import InputError
 from solard.control.modes import Mode
 from solard.daemon.interface import LOG_COLUMNS
 from solard.physics.sun import DAY
-from solard.sim.table import Column, Table, read_table
-from solard.sim.table.header import known_unit
+from solard.sim.table import Column, NoRowsError, Table, read_table
+from solard.sim.table.header import key, known_unit
 from solard.sim.table.times import Times
 
 Array: TypeAlias = NDArray[np.float64]
@@ -109,6 +110,8 @@ def read_log(path: Path) -> Log:
         table.notes.append("It has no power of the main panel; the energy is the auxiliary one's.")
         power = aux_power
     elif np.isnan(power).all():
+        if "mode" not in columns:  # solard's own log still tells of modes and motors
+            raise NoRowsError(f"{path}: no row has both volts and amperes, or a power")
         table.notes.append("It has no readings of power.")
     elif aux_power is None and "aux_power_w" in columns:
         table.notes.append("It has no auxiliary power; the sky is judged from the main panel.")
@@ -118,7 +121,7 @@ def read_log(path: Path) -> Log:
         power=power,
         sky_power=power if aux_power is None else aux_power,
         aux_current=aux_current,
-        modes=np.array(table.text(columns["mode"]), "U20")[rows] if "mode" in columns else None,
+        modes=_modes(table.text(columns["mode"]))[rows] if "mode" in columns else None,
         motor_seconds=reading("motor_today_s", "s"),
         tilt=reading("tilt_deg"),
         azimuth=reading("azimuth_deg"),
@@ -132,6 +135,11 @@ def _own_columns(table: Table) -> dict[str, Column]:
     if len(columns) > 1 and not columns[1].names and table.text(columns[1])[0] in set(Mode):
         return {LOG_COLUMNS[c.position]: c for c in columns if c.position < len(LOG_COLUMNS)}
     return {name: column for name in LOG_COLUMNS if (column := table.find(name))}
+
+
+def _modes(cells: list[str]) -> NDArray[np.str_]:
+    names = {cell: key(unicodedata.normalize("NFKC", cell))[:30] for cell in set(cells)}
+    return np.array([names[cell] or "unknown" for cell in cells])
 
 
 def _power(table: Table, own: dict[str, Column]) -> Array:

@@ -27,6 +27,7 @@ from solard.sim.weather.sunpath import sun_path
 
 _SKIES = np.linspace(0, 1.2, 25)  # global light, as a share of a clear sky's
 _LONGEST_SPAN = 3 * DAY
+_SAMPLE_SECONDS = 10.0  # enough for a window's CV, and five times as quick as the daemon's pace
 _FIGURES = ("motor_hours", "gross_kwh", "net_kwh")
 
 
@@ -36,7 +37,9 @@ def replay(paths: Sequence[Path], config: Config, day: date | None) -> Findings:
     for path in tqdm(paths, unit="log", leave=False, disable=None):
         daylight = implied_daylight(read_log(path), config, day, notes)
         for policy, sums in totals.items():
-            outcome = run_policy(config.model_copy(update={"policy": policy}), daylight)
+            outcome = run_policy(
+                config.model_copy(update={"policy": policy}), daylight, _SAMPLE_SECONDS
+            )
             for figure in _FIGURES:
                 sums[figure] += float(getattr(outcome, figure))
     table = [["policy", "motor seconds", "gross Wh", "net Wh"]] + [

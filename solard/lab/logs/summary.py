@@ -13,7 +13,6 @@ import numpy as np
 from tqdm import tqdm
 
 from solard.config import Config, InputError
-from solard.control.modes import Mode
 from solard.lab.logs.log import Array, Log, read_log
 from solard.lab.logs.windows import Window, unbroken, windows
 from solard.sim.table import NoRowsError
@@ -66,9 +65,11 @@ def summarise(log: Log, config: Config, cutoff: float) -> Summary:
 
 def _mode_hours(log: Log) -> dict[str, float]:
     """Each row's mode holds until the next row."""
+    if log.modes is None:
+        return {}
     held = np.diff(log.times.seconds) * unbroken(log, np.ones(len(log.power), bool)) / 3600
-    hours = {mode.value: float(held[log.in_mode(mode)[:-1]].sum()) for mode in Mode}
-    return {mode: time for mode, time in hours.items() if time}
+    modes, of_row = np.unique(log.modes[:-1], return_inverse=True)
+    return dict(zip(modes.tolist(), np.bincount(of_row, held).tolist(), strict=True))
 
 
 def _total(count: Array) -> float:

@@ -121,7 +121,7 @@ def _readings(config: Config, weather: Weather, pose: Pose) -> tuple[Array, dict
         :: max(1, round(STEP / daylight.step))
     ]
     random = np.random.default_rng([seed, abs(int(daylight.times[0]))])
-    columns = {}
+    columns = {f"{name}_deg": np.full(len(rows), angle) for name, angle in pose._asdict().items()}
     for prefix, output in outputs.items():
         noise = random.normal(1, config.simulation.noise, (2, len(rows)))
         volts, amperes = (

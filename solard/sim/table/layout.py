@@ -30,7 +30,7 @@ def is_blank_or_comment(line: str) -> bool:
     line = line.strip()
     if line.startswith(_COMMENT_MARKS):
         return not _SPREADSHEET_ERROR.match(line.lstrip('"'))
-    return not line.strip('\t;|, "')
+    return not line.strip('\t;|, "-=:')  # separators alone, or a rule
 
 
 def split(line: str, separator: str) -> list[str]:

@@ -125,6 +125,9 @@ def parse_table(text: str, source: str, *, skip_damaged: bool = False) -> Table:
         notes.append(f"Left out as damaged: {_lines_named(rows.damaged)}.")
     columns = _columns(layout, texts, source)
     preamble = lines[: layout.start]
+    titles = [n for n, line in enumerate(preamble, 1) if not is_blank_or_comment(line)]
+    if titles and not layout.header:
+        notes.append(f"Taken as a title: {_lines_named(titles)}.")
     return Table(source, preamble, columns, np.array(rows.kept), notes, skip_damaged, texts)
 
 
