@@ -109,6 +109,17 @@ def test_one_moment_written_in_many_ways(cell):
     assert parse_table(f"{cell};1\n", "t").times().seconds.tolist() == [1749808800]
 
 
+@pytest.mark.parametrize(
+    "bad", ["2025-06-01T10:00:6xZ", "2025-13-01T10:00:00Z", "0001-06-01T10:00:00Z"]
+)
+def test_one_bad_time_among_many_is_named(bad):
+    table = parse_table(
+        "2025-06-01T10:00:00Z,1\n" * 900 + f"{bad},1\n" + "2025-06-01T10:00:00Z,1\n", "t"
+    )
+    with pytest.raises(InputError, match="line 901"):
+        table.times()
+
+
 def test_a_last_number_that_lost_digits_is_left_out():
     whole = "".join(f"{n} 0.523\n" for n in range(6))
     assert len(parse_table(whole + "6 0.523", "t")) == 7

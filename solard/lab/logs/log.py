@@ -88,7 +88,8 @@ def find_logs(paths: Iterable[Path]) -> list[Path]:
 
 def _is_log(path: Path) -> bool:
     name = path.name.lower().removesuffix(".gz")
-    return name.endswith(_SUFFIXES) and not name.startswith(".") and path.is_file()
+    superseded = path.suffix == ".gz" and path.with_suffix("").exists()  # the plain one is whole
+    return name.endswith(_SUFFIXES) and name[0] != "." and path.is_file() and not superseded
 
 
 def read_log(path: Path) -> Log:

@@ -212,7 +212,7 @@ def _is_cut_off(lines: Sequence[str], layout: Layout) -> bool:
         return all(kind(ending) in VALUES for ending in endings)
     decimals = {_decimals(ending) for ending in endings}
     is_fixed_point = len(endings) >= 5 and len(decimals) == 1
-    return is_fixed_point and _decimals(cells[-1]) < min(decimals) and cells[-1] != "0"
+    return is_fixed_point and _decimals(cells[-1]) < min(decimals)
 
 
 def _decimals(cell: str) -> int:

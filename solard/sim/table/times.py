@@ -15,6 +15,7 @@ _YEARS = range(1900, 2200)
 _EPOCH = datetime.fromtimestamp(0, UTC).replace(tzinfo=None)
 _CLOCK = r"(\d\d?):(\d\d)(:\d\d(?:[.,]\d+)?)? ?([AP]M)?"
 _TIME_OF_DAY = re.compile(_CLOCK)
+_ISO = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d(?:\.\d{1,6})?(Z|[-+]\d\d:\d\d)")
 _YEAR_LAST = re.compile(r"(\d\d?)([-./])(\d\d?)\2\d{4}")
 _DATED = re.compile(rf"(\d+)([-./])(\d+)\2(\d+),?[ T]+{_CLOCK} ?(UTC|GMT)?(Z|[-+][\d:]+)?")
 
@@ -33,6 +34,8 @@ def is_time_of_day(cell: str) -> bool:
 
 def parse_times(cells: Sequence[str]) -> tuple[Times, list[CellError]]:
     """ISO 8601, or dates in another order where it is clear which, or times of day alone."""
+    if uniform := _all_alike(cells):
+        return uniform, []
     dated = not any(map(is_time_of_day, cells[:5]))
     parse = partial(_moment, _day_comes_first(cells)) if dated else _time_of_day
     seconds, offsets, errors = [], [], []
@@ -46,6 +49,25 @@ def parse_times(cells: Sequence[str]) -> tuple[Times, list[CellError]]:
         seconds.append(moment)
         offsets.append(offset)
     return Times(np.array(seconds), np.array(offsets), dated), errors
+
+
+def _all_alike(cells: Sequence[str]) -> Times | None:
+    """The usual column, of one length and one offset, is read much faster by NumPy."""
+    first = _ISO.fullmatch(cells[0])
+    if first is None:
+        return None
+    zone_start = first.start(1)
+    if len({cell[zone_start:] for cell in cells}) > 1:
+        return None
+    try:
+        offset = _moment(True, cells[0])[1]
+        # From a list: casting an array of strings crashes NumPy 2.4 when one is bad.
+        wall = np.array([cell[:zone_start] for cell in cells], "datetime64[us]")
+    except ValueError:
+        return None
+    if not np.isin(wall.astype("datetime64[Y]").astype(int) + 1970, _YEARS).all():
+        return None
+    return Times(wall.astype(np.int64) / 1e6 - offset, np.full(len(cells), offset), dated=True)
 
 
 def _day_comes_first(cells: Sequence[str]) -> bool:
