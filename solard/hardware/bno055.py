@@ -53,7 +53,7 @@ class Uart:
         self._serial.close()
 
     def _exchange(self, request: bytes) -> bytes:
-        self._serial.read(self._serial.in_waiting)  # whatever is left of an earlier reply
+        self._serial.reset_input_buffer()  # of whatever is left of an earlier reply
         self._serial.write(request)
         head = self._serial.read(2)
         if not head:

@@ -28,7 +28,7 @@ _FIXES = {
     "pigpiod_unreachable": "sudo systemctl enable --now pigpiod",
     "pigpiod_refused": "stop any other program that uses pigpiod, and restart it",
     "wave_speed": "set dtparam=audio=off in config.txt, or start pigpiod with -t 0",
-    "ir_tx_unavailable": "add the overlay to config.txt and reboot; run in the group video",
+    "ir_tx_unavailable": "run scripts/install again, and reboot",
     "imu_missing": "check its wiring and hardware.imu, and that no login console is on its "
     "serial port; without one, set hardware.imu.fitted: false",
     "anemometer_silent": "check the cups and their cable",

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from contextlib import suppress
 
 from solard.config import Config
 from solard.config.hardware import Supply
@@ -147,8 +146,10 @@ class Motors:
     def _stop_drives(self) -> None:
         """A halt that cannot be sent stays owed, and goes out once the link is back."""
         for axis in sorted(self._running):
-            with suppress(DeviceError):
+            try:
                 self._drives[axis].halt()
                 if self._always_powered:  # nothing else would stop it if that frame were lost
                     self._drives[axis].halt()
                 self._running.discard(axis)
+            except DeviceError:
+                attempt(self._supply.switch_off)  # now, rather than after the next one fails too

@@ -59,7 +59,7 @@ class Bench:
             uart = stack.enter_context(closing(SerialBno055(self.imu)))
             folder = stack.enter_context(tempfile.TemporaryDirectory(prefix="solard-bench-"))
             self.address = str(Path(folder, "header.sock"))
-            server = stack.enter_context(socket.socket(socket.AF_UNIX))
+            server = stack.enter_context(socket.socket(socket.AF_UNIX, socket.SOCK_SEQPACKET))
             server.bind(self.address)
             stack.enter_context(closing(Listener(server, self._header.serve)))
             self._open = stack.pop_all()

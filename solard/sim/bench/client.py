@@ -1,6 +1,6 @@
 """The daemon's end of the bench: its I2C bus, pins and transmitters, here or in another process."""
 
-import json
+import marshal
 import socket
 import threading
 from collections import defaultdict
@@ -15,6 +15,8 @@ from solard.daemon.clock import SystemClock
 from solard.hardware.ports import Ports
 from solard.signals import Clock
 from solard.sim.bench.clock import SharedClock
+
+LONGEST_PACKET = 8192  # bytes
 
 Call = Callable[..., Any]  # the name of one of `Header`'s calls, then its arguments
 
@@ -31,22 +33,20 @@ def ports_over(call: Call) -> Ports:
 
 
 class _Remote:
-    """A line of JSON each way."""
+    """One marshalled packet each way: its cost counts toward the daemon's, so it is kept low."""
 
     def __init__(self, address: str) -> None:
-        with socket.socket(socket.AF_UNIX) as link:
-            link.connect(address)
-            self._file = link.makefile("rwb")
+        self._link = socket.socket(socket.AF_UNIX, socket.SOCK_SEQPACKET)
+        self._link.connect(address)
         self._lock = threading.Lock()
 
-    def __call__(self, *request: object) -> Any:
+    def __call__(self, *request: Any) -> Any:
         with self._lock:
-            self._file.write(json.dumps(request).encode() + b"\n")
-            self._file.flush()
-            line = self._file.readline()
-        if not line:
+            self._link.send(marshal.dumps(request))
+            reply = self._link.recv(LONGEST_PACKET)
+        if not reply:
             raise OSError("the bench has closed")
-        result, error = json.loads(line)
+        result, error = marshal.loads(reply)
         if error:
             raise OSError(*error)
         return result
@@ -57,7 +57,7 @@ class _I2c:
         self._call = call
 
     def transfer(self, address: int, message: bytes, reply_length: int) -> bytes:
-        return bytes.fromhex(self._call("i2c", address, message.hex(), reply_length))
+        return bytes(self._call("i2c", address, message, reply_length))
 
     def close(self) -> None:
         pass
@@ -73,7 +73,7 @@ class _Lirc:
         self._call("lirc_ioctl", self._pin, request, value)
 
     def write(self, data: bytes) -> None:
-        self._call("lirc_write", self._pin, data.hex())
+        self._call("lirc_write", self._pin, data)
 
     def close(self) -> None:
         pass

@@ -1,6 +1,6 @@
-"""The Pi's pin header, seen from the bench. Arguments and results are fit for JSON."""
+"""The Pi's pin header, seen from the bench."""
 
-import json
+import marshal
 import socket
 from collections.abc import Callable
 from typing import Any
@@ -8,6 +8,7 @@ from typing import Any
 from solard.config.hardware import Anemometer
 from solard.signals import Clock
 from solard.sim.bench.chip import Chip, no_acknowledgement
+from solard.sim.bench.client import LONGEST_PACKET
 from solard.sim.bench.clock import SharedClock
 from solard.sim.bench.lirc import Transmitters
 from solard.sim.bench.mechanism import Mechanism
@@ -55,31 +56,29 @@ class Header:
             "sense": self._sense,
             "lirc_open": transmitters.open,
             "lirc_ioctl": transmitters.ioctl,
-            "lirc_write": lambda pin, data: transmitters.write(pin, bytes.fromhex(data)),
+            "lirc_write": transmitters.write,
         }
 
     def call(self, name: str, *arguments: object) -> Any:
         return self._calls[name](*arguments)
 
     def serve(self, connection: socket.socket) -> None:
-        with connection.makefile("rb") as requests:
-            for line in requests:
-                reply: tuple[object, object]
-                try:
-                    reply = self.call(*json.loads(line)), None
-                except OSError as error:
-                    reply = None, error.args
-                connection.sendall(json.dumps(reply).encode() + b"\n")
+        while request := connection.recv(LONGEST_PACKET):
+            try:
+                reply = marshal.dumps((self.call(*marshal.loads(request)), None))
+            except OSError as error:
+                reply = marshal.dumps((None, error.args))
+            connection.send(reply)
 
     def _clock_file(self) -> str | None:
         if isinstance(self._clock, SimulatedClock):
             raise OSError("another process cannot see a SimulatedClock; use a SharedClock")
         return str(self._clock.path) if isinstance(self._clock, SharedClock) else None
 
-    def _i2c(self, address: int, message: str, reply_length: int) -> str:
+    def _i2c(self, address: int, message: bytes, reply_length: int) -> bytes:
         if address not in self._chips:
             raise no_acknowledgement()
-        return self._chips[address].transfer(bytes.fromhex(message), reply_length).hex()
+        return self._chips[address].transfer(message, reply_length)
 
     def _sense(self, pin: int) -> tuple[bool | None, int]:
         """The pin's level, None if nothing drives it, and its pulses since it was last read."""
