@@ -222,7 +222,9 @@ def test_a_log_implies_the_sky_that_made_it(tmp_path):
         for t, a in zip(truth.times, amperes, strict=True)
     )
     (tmp_path / "log.csv").write_text(HEADER + "".join(rows))
-    implied = implied_daylight(read_log(tmp_path / "log.csv"), make_config(), None, [])
+    implied = implied_daylight(
+        read_log(tmp_path / "log.csv", for_replay=True), make_config(), None, []
+    )
     for normal in (direction(0.0, 0.0), direction(60.0, 250.0)):
         sums = [plane_light(light.sky, normal).absorbed.sum() for light in (implied, truth)]
         # With the sun behind the panel, two skies can give the same reading.

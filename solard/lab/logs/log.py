@@ -92,7 +92,8 @@ def _is_log(path: Path) -> bool:
     return name.endswith(_SUFFIXES) and name[0] != "." and path.is_file() and not superseded
 
 
-def read_log(path: Path) -> Log:
+def read_log(path: Path, *, for_replay: bool = False) -> Log:
+    """Only a replay needs the pose and the auxiliary current, which take time to read."""
     table = read_table(path, max_bytes=MAX_BYTES, skip_damaged=True)
     times = table.times()
     rows, seconds = _in_order(table, times)
@@ -102,7 +103,8 @@ def read_log(path: Path) -> Log:
         values = table.numbers(columns[name], unit)[rows] if name in columns else None
         return None if values is None or np.isnan(values).all() else values
 
-    aux_power, aux_current = reading("aux_power_w", "W"), reading("aux_current_a", "A")
+    aux_power = reading("aux_power_w", "W")
+    aux_current = reading("aux_current_a", "A") if for_replay or aux_power is None else None
     if aux_power is None and aux_current is not None:
         aux_voltage = reading("aux_voltage_v", "V")
         aux_power = None if aux_voltage is None else aux_voltage * aux_current
@@ -124,8 +126,8 @@ def read_log(path: Path) -> Log:
         aux_current=aux_current,
         modes=_modes(table.text(columns["mode"]))[rows] if "mode" in columns else None,
         motor_seconds=reading("motor_today_s", "s"),
-        tilt=reading("tilt_deg"),
-        azimuth=reading("azimuth_deg"),
+        tilt=reading("tilt_deg") if for_replay else None,
+        azimuth=reading("azimuth_deg") if for_replay else None,
         notes=table.notes,
     )
 

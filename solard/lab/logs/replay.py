@@ -35,7 +35,7 @@ def replay(paths: Sequence[Path], config: Config, day: date | None) -> Findings:
     totals = {policy: dict.fromkeys(_FIGURES, 0.0) for policy in get_args(PolicyName)}
     notes: list[str] = []
     for path in tqdm(paths, unit="log", leave=False, disable=None):
-        daylight = implied_daylight(read_log(path), config, day, notes)
+        daylight = implied_daylight(read_log(path, for_replay=True), config, day, notes)
         for policy, sums in totals.items():
             outcome = run_policy(
                 config.model_copy(update={"policy": policy}), daylight, _SAMPLE_SECONDS
