@@ -1,7 +1,12 @@
 """An argument parser whose errors are one line."""
 
+from __future__ import annotations
+
 import argparse
-from typing import NoReturn
+
+TYPE_CHECKING = False  # as in ctl.py
+if TYPE_CHECKING:
+    from typing import NoReturn
 
 
 class Parser(argparse.ArgumentParser):

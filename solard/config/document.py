@@ -35,21 +35,21 @@ class Document:
             key = key[:-1]
         return self.origins.get(key, self.name)
 
-    def override(self, assignment: str) -> None:
+    def override(self, assignment: str, origin: str = "--set") -> None:
         """Apply one `key.path=value`."""
         dotted, equals, text = assignment.partition("=")
         key = tuple(dotted.strip().split("."))
         if not equals or not all(key) or len(key) > MAX_DEPTH:
-            raise InputError(f"--set {assignment}: write it as key.path=value")
+            raise InputError(f"{origin} {assignment}: write it as key.path=value")
         self.traps = {at: word for at, word in self.traps.items() if at[: len(key)] != key}
         section = self.data
         for depth, part in enumerate(key[:-1], start=1):
             if not isinstance(section.get(part), dict):
                 section[part] = {}
-                self.origins[key[:depth]] = "--set"
+                self.origins[key[:depth]] = origin
             section = section[part]
-        self.origins[key] = "--set"
-        section[key[-1]] = _Reader(self, "--set", numbered=False).read(text, key)
+        self.origins[key] = origin
+        section[key[-1]] = _Reader(self, origin, numbered=False).read(text, key)
 
 
 def parse_document(text: str, name: str) -> Document:

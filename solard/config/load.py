@@ -43,6 +43,15 @@ def configured_site(path: Path | None = None, overrides: Sequence[str] = ()) -> 
     return _validate(document).site if _names_a_place(document) else None
 
 
+def amend(config: Config, sections: Sequence[str], assignments: Sequence[str]) -> Config:
+    """A copy with each `key.path=value` applied. The keys must lie within `sections`."""
+    document = Document(config.model_dump(mode="json", include={"site", *sections}), name="set")
+    for assignment in assignments:
+        document.override(assignment, origin="set")
+    amended = _validate(document)
+    return config.model_copy(update={name: getattr(amended, name) for name in sections})
+
+
 def _names_a_place(document: Document) -> bool:
     site = document.data.get("site")
     return isinstance(site, dict) and not site.keys() <= {"altitude", "timezone"}

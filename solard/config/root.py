@@ -65,3 +65,22 @@ class Config(Section):
             allowed = ", ".join(self.named_positions)
             raise ValueError(f"night.position: no position is named {name!r}; allowed: {allowed}")
         return self
+
+    @model_validator(mode="after")
+    def _nothing_is_claimed_twice(self) -> Self:
+        hardware = self.hardware
+        if conflict := self.mppt.conflict(hardware.tone):
+            raise ValueError(conflict)
+        pins = hardware.pins(self.mount, self.safety.wind.source == "anemometer") | self.mppt.pins()
+        users: dict[int, str] = {}
+        for key, pin in pins.items():
+            if (first := users.setdefault(pin, key)) != key:
+                raise ValueError(f"{key.split()[0]}: GPIO {pin} is already used by {first}")
+        imu = hardware.imu
+        if (
+            self.serial.enabled
+            and imu.fitted
+            and (imu.link, imu.port) == ("uart", str(self.serial.port))
+        ):
+            raise ValueError(f"serial.port: {imu.port} is already used by hardware.imu")
+        return self

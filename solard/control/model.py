@@ -10,6 +10,7 @@ from solard.physics.mount import Geometry, Pose, Shafts
 from solard.physics.panel import SingleDiode, cell_temperature, rated_power
 from solard.physics.sun import Observer
 from solard.physics.vectors import Real
+from solard.signals import Readings
 
 _RATED_VOLTS = 36.0  # where a panel known only by its watts is taken to work
 
@@ -61,6 +62,12 @@ def rated_watts(panel: Panel) -> float:
         return panel.watts
     volts, amperes = diode_at(panel.diode, 1000.0, 25.0).maximum_power_point()
     return float(volts * amperes)
+
+
+def brightness(panel: Panel, light: float | None, readings: Readings) -> float | None:
+    """W/m². The main panel stands in for a missing auxiliary one, though its load misleads."""
+    watts = readings.main_power
+    return 1000 * watts / rated_watts(panel) if light is None and watts is not None else light
 
 
 def main_output(panel: Panel, light: PlaneLight, temp_air: Real) -> tuple[Real, Real]:

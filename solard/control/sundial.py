@@ -2,7 +2,7 @@
 
 from solard.physics.sun import DAY, Observer
 
-_DAYLIGHT = 0.01  # of full sun: passed within a few degrees of the horizon, under any cloud
+_DAYLIGHT = 10.0  # W/m²: passed within a few degrees of the horizon, under any cloud
 _SETTLE_SECONDS = 1800.0  # headlights and storm clouds are shorter
 _LENGTH_TOLERANCE = 7200.0  # cloud and hills shorten the day by less
 _AHEAD_AT_MOST = 3600.0  # a clock that stopped is behind; more than this ahead is a day behind
@@ -17,9 +17,9 @@ class Sundial:
         self._changed_at: float | None = None
         self._dawn: float | None = None
 
-    def watch(self, time: float, brightness: float) -> float | None:
-        """Seconds to add to `time`, once known. `brightness` is 1 in full sun."""
-        is_day = brightness > _DAYLIGHT
+    def watch(self, time: float, light: float) -> float | None:
+        """Seconds to add to `time`, once known."""
+        is_day = light > _DAYLIGHT
         if self._is_day in (None, is_day):
             self._is_day, self._changed_at = is_day, None
             return None

@@ -45,6 +45,7 @@ class Status(TypedDict):
 class Reply(NamedTuple):
     ok: bool
     message: str  # plain words
+    bad_input: bool = False  # the command itself was at fault
 
 
 class Tracker(Protocol):
@@ -71,6 +72,9 @@ class Tracker(Protocol):
 
 class Link(Protocol):
     """Anything that runs beside the loop on threads of its own."""
+
+    def problem(self) -> str | None:
+        """A sentence for the status, while it cannot do its work."""
 
     def close(self) -> None: ...
 

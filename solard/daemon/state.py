@@ -52,6 +52,12 @@ class StateFile:
         state.controller.odometer.lost.update(AXES)  # the copy may be a move behind
         return state
 
+    def peek(self) -> State:
+        """For anyone but the daemon: it leaves a damaged file for the daemon to report."""
+        with suppress(OSError, ValueError):
+            return _adapter().validate_json(self.path.read_bytes())
+        return State()
+
     def save(self, state: State) -> None:
         self.path.parent.mkdir(parents=True, exist_ok=True)
         draft = self.path.with_suffix(".new")

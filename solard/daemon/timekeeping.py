@@ -64,7 +64,8 @@ class Timekeeper:
         self.record = record
         self._clock = clock
         self._observer = observer_of(config)
-        self._ask = source if config.safety.trust_clock == "auto" else lambda: "network"
+        self._find_source = source
+        self.reconfigure(config)
         self._sundial = Sundial(self._observer)
         self._skew = clock.time() - clock.monotonic()
         self._asked_at = clock.monotonic()
@@ -77,6 +78,10 @@ class Timekeeper:
             record.trusted = vouched and clock.time() > _EARLIEST
         if self.source == "network":
             self.trust()
+
+    def reconfigure(self, config: Config) -> None:
+        always = config.safety.trust_clock == "always"
+        self._ask: Callable[[], ClockSource] = (lambda: "network") if always else self._find_source
 
     @property
     def fault(self) -> Fault | None:
@@ -106,9 +111,9 @@ class Timekeeper:
                 self.trust()
         return step if abs(step) > _NOTICEABLE_STEP else 0.0
 
-    def watch_daylight(self, brightness: float) -> None:
-        """While the clock is in doubt, take the time from the light. 1 is full sun."""
+    def watch_daylight(self, light: float) -> None:
+        """While the clock is in doubt, take the time from the light, in W/m²."""
         if not self.record.trusted:
-            correction = self._sundial.watch(self._clock.time(), brightness)
+            correction = self._sundial.watch(self._clock.time(), light)
             if correction is not None:
                 self.record.trusted, self.record.offset = True, correction

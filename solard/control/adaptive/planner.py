@@ -29,7 +29,7 @@ class Choice(NamedTuple):
 
     target: Shafts
     pays: bool
-    gain_wh: float
+    gain_watts: float  # at present
     cost_wh: float
 
 
@@ -73,19 +73,21 @@ class Planner:
     def choose_for_night(self, shafts: Shafts) -> Choice:
         """Make now the moves that any morning would ask for, and leave the others until then."""
         morning = self._after_moving(self._stage_worth(0)).mean(axis=0)
-        return self._best(morning * 1.001, shafts, morning)  # a tie goes to the earlier move
+        return self._best(morning * 1.001, shafts, 0 * morning)  # a tie goes to the earlier move
 
     def _state(self) -> Array:
         return np.ones(1) if self.blind else self._climate.state
 
-    def _best(self, worth: Array, shafts: Shafts, brightness: Array) -> Choice:
+    def _best(self, worth: Array, shafts: Shafts, watts: Array) -> Choice:
         here = self._grid.nearest(shafts)
         gain, cost = worth - worth.item(here), self._grid.cost_from(here).ravel()
         best = int((gain - cost).argmax())
         pays = gain.item(best) - cost.item(best) > 1e-4
         if not pays:
-            best = int(brightness.argmax())
-        return Choice(self._grid.shafts(best), pays, gain.item(best), cost.item(best))
+            best = int(watts.argmax())
+        return Choice(
+            self._grid.shafts(best), pays, watts.item(best) - watts.item(here), cost.item(best)
+        )
 
     def _stage_worth(self, stage: int) -> Array:
         """At night, that of the nearest stage of the day; in the polar night, none."""

@@ -14,7 +14,7 @@ from solard.control.memory import Alignment
 from solard.control.model import wh_per_degree
 from solard.control.modes import Intent, Mode
 from solard.control.policies.base import Policy, Situation
-from solard.control.search import Search, is_at
+from solard.control.search import Search
 from solard.control.skies import CLEAR, SUNSHINE, Array, Skies, likelihood
 from solard.physics.light import plane_light
 
@@ -143,10 +143,10 @@ class Adaptive(Policy):
 
 
 def _why(now: Situation, choice: Choice) -> str:
-    if is_at(now.shafts, choice.target) or not choice.cost_wh:
-        return "already at the brightest pose"
+    if not choice.pays and choice.gain_watts < 0.05:
+        return "staying; no move would gain 0.1 Wh an hour"
     degrees = sum(abs(to - start) for start, to in zip(now.shafts, choice.target, strict=True))
-    sums = f"{choice.gain_wh:.1f} Wh for a cost of {choice.cost_wh:.1f} Wh"
+    gain, cost = f"{choice.gain_watts:.1f} Wh an hour", f"{choice.cost_wh:.3g} Wh"
     if choice.pays:
-        return f"moving {degrees:.0f}° gains {sums}"
-    return f"staying, as turning {degrees:.0f}° to the light would gain {sums}"
+        return f"moving {degrees:.0f}° gains {gain} now, and should repay its {cost}"
+    return f"staying; moving {degrees:.0f}° would gain {gain} now, but not repay its {cost}"

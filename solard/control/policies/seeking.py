@@ -4,7 +4,7 @@ import math
 from abc import abstractmethod
 from dataclasses import replace
 
-from solard.control.model import rated_watts
+from solard.control.model import brightness
 from solard.control.modes import Intent, Mode
 from solard.control.policies.astronomical import Astronomical
 from solard.control.policies.base import Situation
@@ -27,11 +27,7 @@ class Climber(Astronomical):
     def route(self, now: Situation) -> Route: ...
 
     def brightness(self, now: Situation) -> float | None:
-        """W/m². The main panel stands in for a missing auxiliary one, though its load misleads."""
-        watts = now.readings.main_power
-        if now.light is None and watts is not None:
-            return 1000 * watts / rated_watts(self.config.panel)
-        return now.light
+        return brightness(self.config.panel, now.light, now.readings)
 
     def is_due(self, now: Situation, minutes: float) -> bool:
         return not 0 <= now.time - self._searched_at < 60 * minutes

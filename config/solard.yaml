@@ -1,0 +1,34 @@
+# yaml-language-server: $schema=solard.schema.json
+# Check a change with `solard check`, and apply it with `solard-ctl reload`.
+# docs/config.md lists every option. The values that are commented out are the defaults.
+
+site: # Put in your own. South and west are negative.
+  latitude: 48.45
+  longitude: 35.05
+  altitude: 100 # metres
+  timezone: Europe/Kyiv
+
+policy: adaptive # or astronomical, hybrid, extremum, variability, fixed
+
+panel:
+  watts: 350
+
+aux_panel: # the small panel that measures the light
+  short_circuit_current: 0.6 # amperes, from its label
+  # fitted: true
+
+economics: # in any one currency
+  energy_price: 4.32 # of a kWh
+  wear_per_motor_hour: 43 # services and replacements; the higher, the less it moves
+
+mount: # soft limits, in degrees. Check them by hand before the first start.
+  azimuth: { min: -75, max: 75 } # about the direction of the equator
+  tilt: { min: 0, max: 75 }
+
+safety:
+  # wind: { source: none, trip: 15, release: 10 } # m/s; source: anemometer or reported
+  # battery: { low: 11.5, recovered: 12.5, high: 15.5 } # volts; these suit 12 V lead-acid
+
+hardware: # docs/wiring.md has the pins. Say here what you have left out.
+  # imu: { fitted: true }
+  # adc2: { fitted: true }

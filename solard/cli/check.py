@@ -1,0 +1,28 @@
+"""`solard check`"""
+
+import argparse
+
+from solard.cli.options import add_config_options, add_json_option, print_json
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add_config_options(parser, installed=True)
+    add_json_option(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    from solard.config import load_config
+    from solard.control.model import geometry_of, wh_per_degree
+
+    config = load_config(args.config, args.overrides)
+    if args.json:
+        print_json({"ok": True, "config": config.model_dump(mode="json")})
+        return 0
+    site = config.site
+    latitude = f"{abs(site.latitude):g}° {'S' if site.latitude < 0 else 'N'}"
+    longitude = f"{abs(site.longitude):g}° {'W' if site.longitude < 0 else 'E'}"
+    print(f"{args.config or 'The config'} is valid.")
+    print(f"Site    {latitude}, {longitude}, time zone {site.zone}")
+    print(f"Mount   {config.mount.kind}, facing {geometry_of(config).facing:g}°")
+    print(f"Policy  {config.policy}; a degree of travel costs {max(wh_per_degree(config)):.3g} Wh")
+    return 0

@@ -1,0 +1,125 @@
+"""`solard-ctl`. It must start quickly on a Pi Zero, so it imports almost nothing."""
+
+from __future__ import annotations
+
+import argparse
+import json
+import os
+import sys
+import time
+
+from solard import __version__
+from solard.cli.parser import Parser
+from solard.cli.status_text import describe, one_line
+from solard.daemon.client import call, find_socket
+from solard.daemon.verbs import TIMED_VERBS, VERBS
+
+TYPE_CHECKING = False  # importing `typing` would add a fifth to the time it takes
+if TYPE_CHECKING:
+    from collections.abc import Iterator, Sequence
+    from typing import Any
+
+_WATCH = {"watch": ("", "show the status, live")}
+
+
+def _add_shared_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--socket", metavar="PATH", help="the control socket (default: the service's or a demo's)")
+    add("--serial", metavar="PORT", help="reach the tracker by this serial port or radio")
+    add("--baud", type=int, metavar="N", help="the serial port's speed (default: 9600)")
+    add("--key-file", metavar="FILE", help="holds the tracker's serial.key (default: $SOLARD_KEY)")
+    add("--json", action="store_true", help="print JSON")
+
+
+def build_parser() -> argparse.ArgumentParser:
+    shared = Parser(add_help=False, argument_default=argparse.SUPPRESS)
+    _add_shared_options(shared)
+    parser = Parser(prog="solard-ctl", description="Talk to a running solard.")
+    parser.add_argument("--version", action="version", version=f"solard {__version__}")
+    _add_shared_options(parser)
+    verbs = parser.add_subparsers(dest="verb", metavar="COMMAND", prog="solard-ctl")
+    for verb, (usage, summary) in ({"status": VERBS["status"]} | _WATCH | VERBS).items():
+        command = verbs.add_parser(verb, help=summary, description=summary, parents=[shared])
+        for number, word in enumerate(usage.split()):
+            optional = "?" if word.startswith("[") else None
+            command.add_argument(f"word{number}", metavar=word.strip("[]"), nargs=optional)
+        if verb in TIMED_VERBS:
+            command.add_argument("--for", metavar="TIME", help="resume after 30m, 2h, 1d ...")
+    return parser
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    args = build_parser().parse_args(arguments)
+    try:
+        return _watch(args) if args.verb == "watch" else _command(args)
+    except KeyboardInterrupt:
+        return 0 if args.verb == "watch" else 130
+    except BrokenPipeError:  # as in `solard-ctl watch | head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    except (OSError, ValueError) as error:
+        print(f"solard-ctl: {error}", file=sys.stderr)
+        return 1 if isinstance(error, OSError) else 2
+
+
+def _command(args: argparse.Namespace) -> int:
+    given = vars(args)
+    words = [args.verb or "status", *filter(None, (given.get("word0"), given.get("word1")))]
+    if given.get("for") is not None:
+        words += ["--for", given["for"]]
+    answer = _ask(args, words)
+    if args.json:
+        report = {"ok": answer["ok"], "message": answer["message"]}
+        print(json.dumps(answer["status"] if words == ["status"] else report, indent=2))
+    elif words == ["status"] and answer["status"]:
+        print(describe(answer["status"]))
+    elif answer["ok"]:
+        print(answer["message"])
+    if answer["ok"]:
+        return 0
+    print(f"solard-ctl: {answer['message']}", file=sys.stderr)
+    return 2 if answer["bad_input"] else 1
+
+
+def _ask(args: argparse.Namespace, words: list[str]) -> dict[str, Any]:
+    if args.serial is None:
+        return call(args.socket or find_socket(), words)
+    from solard.remote.radio_client import exchange
+
+    reply, status = exchange(args.serial, words, key=_key(args), baud=args.baud or 9600)
+    return {**reply._asdict(), "status": status}
+
+
+def _key(args: argparse.Namespace) -> str | None:
+    if args.key_file is None:
+        return os.environ.get("SOLARD_KEY")
+    try:
+        with open(args.key_file, encoding="utf-8-sig") as file:
+            return file.readline(1000).strip()
+    except OSError as error:
+        raise ValueError(f"{args.key_file}: {error.strerror}") from None
+
+
+def _statuses(args: argparse.Namespace) -> Iterator[dict[str, Any]]:
+    if args.serial is not None:  # asking again and again would use up the radio's duty cycle
+        from solard.remote.radio_client import listen
+
+        yield from listen(args.serial, key=_key(args), baud=args.baud or 9600)
+    while True:
+        yield _ask(args, ["status"])["status"]
+        time.sleep(1)
+
+
+def _watch(args: argparse.Namespace) -> int:
+    last = None
+    for status in _statuses(args):
+        if status == last:
+            continue
+        last = status
+        if args.json:
+            print(json.dumps(status), flush=True)
+        elif sys.stdout.isatty() and args.serial is None:
+            print("\x1b[H\x1b[J" + describe(status), flush=True)
+        else:
+            print(one_line(status), flush=True)
+    return 0

@@ -1,0 +1,20 @@
+"""`solard schema`"""
+
+import argparse
+
+from solard.cli.options import print_json
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--markdown", action="store_true", help="print the config reference")
+
+
+def run(args: argparse.Namespace) -> int:
+    from solard.config.describe import json_schema
+    from solard.config.reference import reference
+
+    if args.markdown:
+        print(reference(), end="")
+    else:
+        print_json({"$schema": "https://json-schema.org/draft/2020-12/schema", **json_schema()})
+    return 0

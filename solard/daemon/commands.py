@@ -1,0 +1,176 @@
+"""What each command does. They run on the loop's thread, whichever link they came by."""
+
+import math
+import re
+from collections.abc import Callable, Sequence
+
+from solard.config import InputError
+from solard.config.control import Position
+from solard.control.memory import Hold
+from solard.control.modes import Mode
+from solard.daemon.interface import Reply
+from solard.daemon.operator import Operator
+from solard.daemon.settings import Settings
+from solard.daemon.verbs import TIMED_VERBS, VERBS
+from solard.physics.sun import DAY
+from solard.physics.vectors import angle_between, direction
+
+_MAX_CHARACTERS = 300
+_UNITS = {"s": 1, "m": 60, "min": 60, "h": 3600, "d": DAY}
+_AMOUNT = r"(\d+(?:[.,]\d+)?)(min|[smhd])"
+_POLICY_MODES = (Mode.ASTRONOMICAL, Mode.SEEKING, Mode.FLAT)
+
+
+def parse_duration(text: str) -> float:
+    """Seconds, from `90s`, `30m`, `1h30m` or `2d`."""
+    parts = re.findall(_AMOUNT, text) if re.fullmatch(f"({_AMOUNT})+", text) else []
+    seconds = sum(float(amount.replace(",", ".")) * _UNITS[unit] for amount, unit in parts)
+    if not 0 < seconds <= 366 * DAY:
+        raise InputError(f"--for {text}: give a time of up to a year, such as 30m, 2h or 1d")
+    return seconds
+
+
+def _number(name: str, text: str, most: float) -> float:
+    try:
+        value = float(text.replace(",", "."))
+    except ValueError:
+        value = math.nan
+    if not 0 <= value <= most:
+        raise InputError(f"{name}: {text!r} is not allowed; allowed: a number from 0 to {most:g}")
+    return value
+
+
+class Commands:
+    def __init__(self, operator: Operator, settings: Settings) -> None:
+        self._operator = operator
+        self._controller = operator.controller
+        self._orders = operator.controller.memory.orders
+        self._settings = settings
+
+    def run(self, words: Sequence[str]) -> Reply:
+        try:
+            return self._dispatch(list(words))
+        except InputError as error:
+            return Reply(False, str(error), bad_input=True)
+
+    def _dispatch(self, words: list[str]) -> Reply:
+        if sum(map(len, words)) > _MAX_CHARACTERS or not all(map(str.isprintable, words)):
+            raise InputError(f"a command is at most {_MAX_CHARACTERS} printable characters")
+        if not words or words[0] not in VERBS:
+            raise InputError(f"unknown command; allowed: {', '.join(VERBS)}")
+        verb, *arguments = words
+        options = {}
+        if verb in TIMED_VERBS and "--for" in arguments[:-1]:
+            at = arguments.index("--for")
+            options["until"] = self._operator.timekeeper.time() + parse_duration(arguments[at + 1])
+            del arguments[at : at + 2]
+        usage = VERBS[verb][0]
+        if not len(usage.split()) - usage.count("[") <= len(arguments) <= len(usage.split()):
+            raise InputError(f"usage: {verb} {usage}{' [--for TIME]' * (verb in TIMED_VERBS)}")
+        if verb == "status":  # every answer comes with it
+            return Reply(True, "")
+        action: Callable[..., Reply] = getattr(self, "_" + verb.replace("-", "_"))
+        return action(*arguments, **options)
+
+    def _park(self, name: str = "flat", until: float | None = None) -> Reply:
+        positions = self._settings.config.named_positions
+        if name not in positions:
+            raise InputError(f"no position is named {name!r}; allowed: {', '.join(positions)}")
+        return self._hold(Hold(positions[name], name, until))
+
+    def _goto(self, azimuth: str, tilt: str, until: float | None = None) -> Reply:
+        pose = _number("TILT", tilt, 90), _number("AZIMUTH", azimuth, 360)
+        geometry = self._controller.now.geometry
+        nearest = geometry.nearest(*pose)
+        missed = angle_between(geometry.normal(*nearest), direction(*pose))
+        if geometry.axis_tilt is None and missed > 0.5 + sum(map(abs, geometry.error)):
+            reached = geometry.pose(nearest)
+            raise InputError(
+                f"that is beyond the mount's limits; the nearest is "
+                f"azimuth {reached.azimuth:.0f}°, tilt {reached.tilt:.0f}°"
+            )
+        return self._hold(Hold(Position(tilt=pose[0], azimuth=pose[1]), None, until))
+
+    def _hold(self, hold: Hold) -> Reply:
+        self._orders.hold = hold
+        return self._outcome(Mode.PARKED, Mode.MANUAL)
+
+    def _stop(self) -> Reply:
+        self._orders.stopped = True
+        self._operator.halt()
+        return self._outcome(Mode.STOPPED)
+
+    def _resume(self) -> Reply:
+        self._orders.stopped, self._orders.snow, self._orders.hold = False, False, None
+        self._controller.retry_jammed()
+        return self._back_to_work()
+
+    def _snow(self, switch: str) -> Reply:
+        if switch not in ("on", "off"):
+            raise InputError("usage: snow on|off")
+        self._orders.snow = switch == "on"
+        return self._outcome(Mode.STOWED) if self._orders.snow else self._back_to_work()
+
+    def _seek(self) -> Reply:
+        controller = self._controller
+        if not controller.policy.can_search:
+            return Reply(False, f"The policy {controller.config.policy} never searches.")
+        if controller.intent.mode not in _POLICY_MODES or controller.travel_is_spent:
+            return Reply(False, f"No search now: {controller.intent.reason}.")
+        if controller.now.light is None or controller.policy.fault:
+            return Reply(False, "No search now: the auxiliary panel gives no usable reading.")
+        controller.policy.search_requested = True
+        return Reply(True, "Searching for the brightest pose.")
+
+    def _policy(self, name: str) -> Reply:
+        self._set(f"policy={name}")
+        return Reply(True, f"The policy is {name}, until the next reload.")
+
+    def _set(self, assignment: str) -> Reply:
+        key, equals, value = (part.strip() for part in assignment.partition("="))
+        if not equals:
+            raise InputError("usage: set KEY=VALUE")
+        self._settings.change(key, value)
+        self._operator.reconfigure(self._settings.config)
+        return Reply(True, f"{key} is {value}, until the next reload.")
+
+    def _reload(self) -> Reply:
+        try:
+            waiting = self._settings.reload()
+        except InputError as error:
+            raise InputError(f"{error}\nThe old config is still running.") from None
+        self._operator.reconfigure(self._settings.config)
+        later = f" Changes to {', '.join(waiting)} need a restart." if waiting else ""
+        return Reply(True, f"Reloaded.{later}")
+
+    def _wind(self, speed: str) -> Reply:
+        value = _number("SPEED", speed, 120)
+        if self._settings.config.safety.wind.source == "none":
+            return Reply(False, "Wind stow is off; set safety.wind.source to reported.")
+        self._operator.report_wind(value)
+        stowed = self._controller.intent.mode is Mode.STOWED
+        return Reply(True, f"Noted {value:g} m/s{'; the panel is stowed' * stowed}.")
+
+    def _trust_clock(self) -> Reply:
+        self._operator.timekeeper.trust()
+        return self._back_to_work()
+
+    def _serviced(self) -> Reply:
+        odometer = self._controller.memory.odometer
+        odometer.serviced_at = odometer.motor_seconds
+        hours = self._settings.config.safety.service_hours
+        return Reply(True, f"Noted. The next service is due in {hours:g} motor hours.")
+
+    def _back_to_work(self) -> Reply:
+        reply = self._outcome()
+        if self._controller.intent.mode in (Mode.NIGHT, *_POLICY_MODES):
+            return Reply(True, f"The policy {self._settings.config.policy} is in charge.")
+        return reply
+
+    def _outcome(self, *intended: Mode) -> Reply:
+        """Act on the new orders, and say if something outranks them."""
+        self._operator.reconsider()
+        mode, _, reason = self._controller.intent
+        if mode in intended:
+            return Reply(True, f"{reason[0].upper()}{reason[1:]}.")
+        return Reply(True, f"Noted, but for now the mode is {mode}: {reason}.")

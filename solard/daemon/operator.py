@@ -1,0 +1,120 @@
+"""Joins the controller to a rig: feeds it samples, makes its moves, and saves what it knows."""
+
+import math
+from datetime import datetime
+
+from solard.config import Config
+from solard.control.controller import Controller
+from solard.control.ledger import Ledger
+from solard.control.model import brightness
+from solard.daemon.journal import log
+from solard.daemon.state import State, StateFile
+from solard.daemon.timekeeping import Timekeeper
+from solard.signals import Clock, Move, MoveResult, Readings, Rig
+
+_LINK_CHECK_SECONDS = 5.0
+_SAVE_SECONDS = 60.0
+
+
+class Operator:
+    """Only the loop's thread may call it."""
+
+    def __init__(
+        self,
+        config: Config,
+        rig: Rig,
+        clock: Clock,
+        timekeeper: Timekeeper,
+        state: State,
+        file: StateFile,
+    ) -> None:
+        self.controller = Controller(config, state.controller)
+        self.timekeeper = timekeeper
+        self.disk_problem: str | None = None
+        self._rig, self._clock, self._state, self._file = rig, clock, state, file
+        self._ledger = Ledger(config, state.totals)
+        self._readings = Readings()
+        self._taken_at = self._rested_at = self._checked_at = self._saved_at = -math.inf
+        self._load_connected: bool | None = None
+
+    def reconfigure(self, config: Config) -> None:
+        self.controller.reconfigure(config)
+        self.timekeeper.reconfigure(config)
+        self._ledger = Ledger(config, self._state.totals)
+
+    def take(self, taken_at: float, readings: Readings) -> None:
+        """`taken_at` is the uptime at which the sample was begun."""
+        self._taken_at, self._readings = taken_at, readings
+        controller = self.controller
+        if controller.move is None and taken_at - self._checked_at >= _LINK_CHECK_SECONDS:
+            self._checked_at = taken_at
+            controller.link_fault = self._rig.check_motors()
+        motor_seconds = self._step()
+        now = controller.now
+        day = datetime.fromtimestamp(now.time, controller.config.site.zone).date().isoformat()
+        self._ledger.add_sample(day, taken_at, now)
+        self._ledger.add_motor_time(motor_seconds)
+        if (light := brightness(controller.config.panel, now.light, readings)) is not None:
+            self.timekeeper.watch_daylight(light)
+        if taken_at - self._saved_at >= _SAVE_SECONDS:
+            self.save()
+
+    def reconsider(self) -> None:
+        """Something other than the readings has changed."""
+        self._ledger.add_motor_time(self._step())
+
+    def report_wind(self, speed: float) -> None:
+        self.controller.guard.report_wind(self._clock.monotonic(), speed)
+        self.reconsider()
+
+    def tend_move(self) -> float:
+        """Carry a move on. Returns the seconds until it next needs that."""
+        if self.controller.move is None:
+            return math.inf
+        progress = self._rig.poll_move()
+        if not isinstance(progress, MoveResult):
+            return progress
+        self._end_move(progress)
+        return math.inf
+
+    def halt(self) -> None:
+        self._rig.halt()
+        if self.controller.move is not None:
+            self._end_move(None)
+
+    def save(self) -> None:
+        self._saved_at = self._clock.monotonic()
+        self.controller.remember()
+        try:
+            self._file.save(self._state)
+            self.disk_problem = None
+        except OSError as error:
+            self.disk_problem = f"cannot save {self._file.path}: {error.strerror}"
+
+    def _step(self) -> float:
+        """Returns the motor seconds that it set going."""
+        controller, odometer = self.controller, self._state.controller.odometer
+        tripped, motor_seconds = set(controller.guard.tripped), odometer.motor_seconds
+        controller.clock_fault = self.timekeeper.fault
+        at_rest = self._taken_at >= self._rested_at
+        time, uptime = self.timekeeper.time(), self._clock.monotonic()
+        move = controller.step(time, uptime, self._readings, at_rest)
+        if controller.guard.load_connected != self._load_connected:
+            self._load_connected = controller.guard.load_connected
+            self._rig.set_load(self._load_connected)
+        if move or tripped != controller.guard.tripped:
+            self.save()  # first, so that a power cut during the move leads to homing
+        if move:
+            self._start_move(move)
+        return odometer.motor_seconds - motor_seconds
+
+    def _start_move(self, move: Move) -> None:
+        targets = {f"{leg.axis}_shaft": round(leg.stops[-1], 1) for leg in move}
+        homing = any(leg.start is None for leg in move)
+        log.info("homing" if homing else "move", **targets, reason=self.controller.intent.reason)
+        self._rig.start_move(move)
+
+    def _end_move(self, result: MoveResult | None) -> None:
+        self._rested_at = self._clock.monotonic() + 1e-3
+        self.controller.move_ended(self._rested_at, result)
+        self.save()

@@ -1,0 +1,19 @@
+"""The daemon's commands, as `solard-ctl` and every remote link spell them. Imports nothing."""
+
+# A word in brackets may be left out.
+VERBS = {
+    "status": ("", "say what the tracker is doing, and why"),
+    "park": ("[POSITION]", "hold a named position: flat, unless you give another"),
+    "goto": ("AZIMUTH TILT", "hold a pose, in degrees from north and from flat"),
+    "stop": ("", "halt at once; nothing moves, even in wind, until resume"),
+    "resume": ("", "end stop, park, goto and snow, and try a jammed axis again"),
+    "seek": ("", "search for the brightest pose now"),
+    "policy": ("NAME", "use another policy, until reload"),
+    "set": ("KEY=VALUE", "change one option, until reload"),
+    "reload": ("", "read the config file again"),
+    "wind": ("SPEED", "report the wind speed in m/s"),
+    "snow": ("on|off", "stand steep to shed snow, or go back to work"),
+    "trust-clock": ("", "say that the system's clock is right"),
+    "serviced": ("", "say that the motors have been serviced"),
+}
+TIMED_VERBS = ("park", "goto")  # these take `--for TIME`
