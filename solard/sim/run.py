@@ -1,7 +1,8 @@
 """Run the real controller on the simulated rig, through a stretch of weather."""
 
+import math
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -11,9 +12,11 @@ from solard.control.memory import Alignment, Memory, Odometer
 from solard.control.model import fixed_pose, geometry_of, observer_of
 from solard.control.modes import Mode
 from solard.physics.mount import Pose
+from solard.physics.sun import DAY
 from solard.signals import MoveResult
 from solard.sim.clock import SimulatedClock
 from solard.sim.daylight import Daylight
+from solard.sim.economics import Account
 from solard.sim.plant import Plant
 from solard.sim.rig import SimulatedRig
 from solard.sim.score import watts_along
@@ -22,19 +25,14 @@ STEP_SECONDS = 60.0
 _NIGHT_STEP_SECONDS = 900.0
 
 
-@dataclass
+@dataclass(frozen=True)
 class Outcome:
     config: Config
-    poses: list[tuple[float, Pose]] = field(default_factory=list)  # true: at first, and after moves
-    modes: list[tuple[float, Mode]] = field(default_factory=list)  # at each change
-    moves: int = 0
-    motor_hours: float = 0.0
-    gross_kwh: float = 0.0
-    alignment: Alignment = field(default_factory=Alignment)
-
-    @property
-    def net_kwh(self) -> float:
-        return self.gross_kwh - self.motor_hours * self.config.economics.wh_per_motor_hour / 1000
+    account: Account
+    moves: int
+    poses: list[tuple[float, Pose]]  # the true ones: at the start, and wherever the motors stopped
+    modes: list[tuple[float, Mode]]  # at each change
+    alignment: Alignment  # as learned
 
 
 def run_policy(
@@ -50,14 +48,18 @@ def run_policy(
     rows themselves. `progress` is called after each day.
     """
     run = _Run(config, daylight, max(min(step, daylight.step), config.daemon.sample_seconds))
-    for day in daylight.days(config.site.longitude):
+    days = list(daylight.days(config.site.longitude))
+    for day in days:
         run.live_through(sensed(day))
         progress()
-    outcome = run.outcome
-    outcome.motor_hours = sum(m.travel / m.speed for m in run.rig.motors.values()) / 3600
-    watts = watts_along(config, daylight, outcome.poses)
-    outcome.gross_kwh = float(watts.sum()) * daylight.step / 3.6e6
-    return outcome
+    motor_hours = sum(motor.travel / motor.speed for motor in run.rig.motors.values()) / 3600
+    gross_kwh = float(watts_along(config, daylight, run.poses).sum()) * daylight.step / 3.6e6
+    # A few rows beyond a solar midnight make no day of their own.
+    span = math.ceil((daylight.times[-1] - daylight.times[0] + 1) / DAY)
+    account = Account(config.economics, min(len(days), span), gross_kwh, motor_hours)
+    return Outcome(
+        config, account, run.moves, run.poses, run.modes, run.controller.memory.alignment
+    )
 
 
 class _Run:
@@ -67,8 +69,10 @@ class _Run:
         self._search_step = config.daemon.sample_seconds
         self._observer = observer_of(config)
         self._clock = SimulatedClock(daylight.times.item(0) - daylight.step / 2)
-        self._controller = Controller(config, Memory(odometer=Odometer(*start, lost=set())))
-        self.outcome = Outcome(config, alignment=self._controller.memory.alignment)
+        self.controller = Controller(config, Memory(odometer=Odometer(*start, lost=set())))
+        self.moves = 0
+        self.poses: list[tuple[float, Pose]] = []
+        self.modes: list[tuple[float, Mode]] = []
         self.rig = SimulatedRig(config, Plant(config, daylight), self._clock, start)
         self.rig.on_stop = self._record_pose
         self._record_pose()
@@ -84,13 +88,13 @@ class _Run:
             for time in np.arange(first, end, self._step).tolist():
                 if time >= clock.time() and not self._sleeps_through(time):
                     self._sample_at(time)
-                while self._controller.policy.search and clock.time() + self._search_step < end:
+                while self.controller.policy.search and clock.time() + self._search_step < end:
                     self._sample_at(clock.time() + self._search_step)
         self._see_the_sunset()
 
     def _sleeps_through(self, time: float) -> bool:
         return (
-            self._controller.intent.mode is Mode.NIGHT
+            self.controller.intent.mode is Mode.NIGHT
             and time - self._clock.time() < _NIGHT_STEP_SECONDS
             and not self._observer.sun(time).is_up
         )
@@ -99,14 +103,14 @@ class _Run:
         """A file without night rows ends just before the move to the night's pose."""
         times = (self._clock.time() + minutes * 60 for minutes in range(5, 65, 5))
         dark = next((time for time in times if not self._observer.sun(time).is_up), None)
-        if dark is not None and self._controller.intent.mode is not Mode.NIGHT:
+        if dark is not None and self.controller.intent.mode is not Mode.NIGHT:
             self._sample_at(dark)
 
     def _sample_at(self, time: float) -> None:
-        clock, controller, rig = self._clock, self._controller, self.rig
+        clock, controller, rig = self._clock, self.controller, self.rig
         clock.sleep(time - clock.time())
         move = controller.step(time, clock.monotonic(), rig.sample())
-        modes = self.outcome.modes
+        modes = self.modes
         if not modes or modes[-1][1] is not controller.intent.mode:
             modes.append((time, controller.intent.mode))
         if move:
@@ -114,7 +118,7 @@ class _Run:
             while not isinstance(result := rig.poll_move(), MoveResult):
                 clock.sleep(result)
             controller.move_ended(clock.monotonic(), result)
-            self.outcome.moves += 1
+            self.moves += 1
 
     def _record_pose(self) -> None:
-        self.outcome.poses.append((self._clock.time(), self.rig.pose))
+        self.poses.append((self._clock.time(), self.rig.pose))

@@ -41,7 +41,7 @@ def replay(paths: Sequence[Path], config: Config, day: date | None) -> Findings:
                 config.model_copy(update={"policy": policy}), daylight, _SAMPLE_SECONDS
             )
             for figure in _FIGURES:
-                sums[figure] += float(getattr(outcome, figure))
+                sums[figure] += float(getattr(outcome.account, figure))
     table = [["policy", "motor seconds", "gross Wh", "net Wh"]] + [
         [policy, f"{3600 * hours:.0f}", f"{1000 * gross:.0f}", f"{1000 * net:.0f}"]
         for policy, (hours, gross, net) in ((p, sums.values()) for p, sums in totals.items())

@@ -1,0 +1,98 @@
+"""`solard demo`"""
+
+import argparse
+import math
+import sys
+import tempfile
+import time
+from datetime import datetime
+from pathlib import Path
+
+from solard.cli.options import add_config_options
+from solard.cli.outputs import number_between
+from solard.cli.status_text import describe, one_line
+from solard.daemon.interface import Status
+
+_DAY = 86400.0
+
+
+def _moment(text: str) -> float:
+    try:
+        moment = datetime.fromisoformat(text)
+    except ValueError:
+        moment = None
+    if moment is None or moment.tzinfo is None or not 1900 < moment.year < 2200:
+        raise argparse.ArgumentTypeError("give a time with its zone, such as 2016-06-01T02:00Z")
+    return moment.timestamp()
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add_config_options(parser)
+    add = parser.add_argument
+    add("--weather", type=Path, metavar="FILE", help="a weather file (default: made-up weather)")
+    add("--start", type=_moment, metavar="TIME", help="ISO 8601 (default: the first morning)")
+    add(
+        "--speed",
+        type=number_between(0.1, 1e9),
+        default=300.0,
+        metavar="N",
+        help="simulated seconds per real one (default: 300)",
+    )
+    add("--dir", type=Path, help="for state, solard.sock and logs/ (default: a new folder)")
+    add("--port", type=int, default=0, metavar="N", help="of the web page (default: any free one)")
+    add("--exit", action="store_true", help="end after one day")
+    add("--bench", action="store_true", help="use the real drivers, on emulated chips")
+
+
+def run(args: argparse.Namespace) -> int:
+    from solard.config import Config, configured_site, load_config
+    from solard.daemon.service import obey_signals
+    from solard.sim import demo
+
+    site, weather = demo.SITE, None
+    if args.weather:
+        from solard.sim.weather import read_weather
+
+        weather = read_weather(args.weather, configured_site(args.config, args.overrides))
+        site = weather.site
+        for note in weather.notes:
+            print(f"Note: {note}")
+    config = load_config(args.config, args.overrides, site)
+    daylight = weather.daylight() if weather else demo.made_up_weather(config, args.start)
+    start = demo.starting_time(config, daylight, args.start)
+    directory = (args.dir or Path(tempfile.mkdtemp(prefix="solard-demo-"))).absolute()
+    directory.mkdir(parents=True, exist_ok=True)
+    own = demo.demo_overrides(directory, args.port)
+
+    def read_config(more: list[str]) -> Config:
+        return load_config(args.config, [*args.overrides, *own, *more], site)
+
+    with demo.demo(read_config, daylight, start, args.speed, args.bench) as daemon:
+        obey_signals(daemon)
+        pages = [f"Web page: {url}" for link in daemon.links if (url := getattr(link, "url", ""))]
+        hint = "Try `solard-ctl park` in another terminal. Ctrl-C ends the demo."
+        display = _Display("\n".join([*pages, f"Logs: {directory / 'logs'}", hint]))
+        daemon.listeners.append(display.show)
+        daemon.run(_DAY if args.exit else max(_DAY, daylight.times[-1] - start))
+    status = daemon.status()
+    print(f"Made {status['energy_total_wh']:.0f} Wh in all. The logs are in {directory / 'logs'}")
+    return 0
+
+
+class _Display:
+    """A terminal gets the whole status, redrawn; a pipe gets a line each second."""
+
+    def __init__(self, heading: str) -> None:
+        self._heading = heading
+        self._is_terminal = sys.stdout.isatty()
+        self._shown_at = -math.inf
+        print(heading, flush=True)
+
+    def show(self, status: Status) -> None:
+        if time.monotonic() - self._shown_at < (0.25 if self._is_terminal else 1.0):
+            return
+        self._shown_at = time.monotonic()
+        if self._is_terminal:
+            print(f"\x1b[H\x1b[J{self._heading}\n\n{describe(status)}\n", flush=True)
+        else:
+            print(one_line(status), flush=True)

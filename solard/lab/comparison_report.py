@@ -1,0 +1,188 @@
+"""The plots of `solard simulate`."""
+
+import calendar
+from datetime import date, datetime
+from pathlib import Path
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch
+from numpy.typing import NDArray
+
+from solard.config import Config, InputError
+from solard.control.model import equator_azimuth
+from solard.control.skies import Array
+from solard.lab.comparison import HEADER, conclusion, introduction, rows
+from solard.lab.page import Page, new_figure
+from solard.physics.vectors import wrap
+from solard.sim.compare import Comparison
+from solard.sim.daylight import Daylight
+from solard.sim.run import Outcome
+from solard.sim.score import held_poses, watts_along
+from solard.sim.weather import Weather
+
+_COLOURS = {
+    "adaptive": "#d95f02",
+    "astronomical": "#1f78b4",
+    "extremum": "#7570b3",
+    "fixed": "#666666",
+    "hybrid": "#1b9e77",
+    "variability": "#e7298a",
+}
+_MODE_COLOURS = {"astronomical": "#f2c14e", "seeking": "#c2410c", "flat": "#7aa5c9"}
+_OTHER_MODES = "#d5d9e0"
+
+
+def choose_day(config: Config, daylight: Daylight, wanted: date | None) -> Daylight:
+    """The lit rows of that day; by default, of the day whose beam comes and goes the most."""
+    days = [
+        day.select(np.flatnonzero(day.sky.sun.up > 0))
+        for day in daylight.days(config.site.longitude)
+    ]
+    by_date = {_date_of(config, day): day for day in days if len(day.times)}
+    if not by_date:
+        raise InputError("the sun never rises in this weather, so there is nothing to plot")
+    if wanted is None:
+        return max(by_date.values(), key=lambda day: day.sky.beam.std() * len(day.times))
+    if wanted not in by_date:
+        span = f"{min(by_date)} to {max(by_date)}"
+        raise InputError(f"--day: no weather for {wanted}; the file spans {span}")
+    return by_date[wanted]
+
+
+def _date_of(config: Config, day: Daylight) -> date:
+    return datetime.fromtimestamp(day.times.mean(), config.site.zone).date()
+
+
+def write_report(comparison: Comparison, weather: Weather, day: Daylight, path: Path) -> None:
+    page = Page("What each policy is worth")
+    page.paragraph(" ".join(introduction(comparison, weather)))
+    page.table(HEADER, rows(comparison))
+    for sentence in conclusion(comparison):
+        page.paragraph(sentence)
+    page.figure(energy_figure(comparison), "Net energy and the cost of moving, by policy")
+    page.heading("Months")
+    page.figure(_months(comparison), "Net energy of each policy in each month")
+    page.heading(f"One day: {_date_of(comparison.config, day)}")
+    page.figure(_one_day(comparison, day), "Power, pose and mode of each policy through the day")
+    page.heading("The price of wear")
+    page.paragraph("Only adaptive moves less when moving is dearer. Each of its dots is a run.")
+    page.figure(_against_wear(comparison), "Net energy against the price of a motor hour")
+    page.write(path)
+
+
+def energy_figure(comparison: Comparison) -> Figure:
+    accounts = {name: outcome.account for name, outcome in comparison.outcomes.items()}
+    names = sorted(accounts, key=lambda name: accounts[name].net_kwh)
+    figure = new_figure(9, 1.5 + 0.4 * len(names))
+    axes = figure.subplots()
+    net = np.array([accounts[name].net_kwh for name in names])
+    gross = np.array([accounts[name].gross_kwh for name in names])
+    axes.barh(names, gross - net, left=net, color="#e3e6eb", label="made, but spent on moving")
+    bars = axes.barh(names, net, color=[_COLOURS[name] for name in names])
+    axes.bar_label(bars, fmt=" %.4g ", label_type="center", color="white", fontweight="bold")
+    limits = comparison.yardsticks
+    axes.axvline(limits.fixed_kwh, color="black", linestyle=":", label="best fixed pose")
+    axes.axvline(limits.optimum_kwh, color="black", linestyle="--", label="optimum with hindsight")
+    axes.set_xlabel("net energy, kWh")
+    axes.spines[["top", "right"]].set_visible(False)
+    figure.legend(loc="outside upper center", ncols=3, frameon=False)
+    return figure
+
+
+def _month_of(times: Array) -> NDArray[np.int_]:
+    return times.astype("datetime64[s]").astype("datetime64[M]").astype(int) % 12
+
+
+def _monthly_net(outcome: Outcome, daylight: Daylight) -> Array:
+    """kWh. The cost of moving is shared out by the degrees of each month."""
+    local = 240 * outcome.config.site.longitude
+    kwh = watts_along(outcome.config, daylight, outcome.poses) * daylight.step / 3.6e6
+    times, poses = (np.array(column) for column in zip(*outcome.poses, strict=True))
+    degrees = np.append(0.0, abs(wrap(np.diff(poses, axis=0))).sum(axis=1))
+    cost = (outcome.account.gross_kwh - outcome.account.net_kwh) * degrees / max(degrees.sum(), 1)
+    made = np.bincount(_month_of(daylight.times + local), kwh, 12)
+    net: Array = made - np.bincount(_month_of(times + local), cost, 12)
+    return net
+
+
+def _months(comparison: Comparison) -> Figure:
+    figure = new_figure()
+    axes = figure.subplots()
+    local = comparison.daylight.times + 240 * comparison.config.site.longitude
+    months = np.unique(_month_of(local))
+    width = 0.8 / len(comparison.outcomes)
+    for number, (name, outcome) in enumerate(comparison.outcomes.items()):
+        net = _monthly_net(outcome, comparison.daylight)[months]
+        places = np.arange(len(months)) - 0.4 + (number + 0.5) * width
+        axes.bar(places, net, width, color=_COLOURS[name], label=name)
+    axes.set_xticks(range(len(months)), [calendar.month_abbr[month + 1] for month in months])
+    axes.set_ylabel("net energy, kWh")
+    figure.legend(loc="outside upper center", ncols=6, frameon=False)
+    return figure
+
+
+def _one_day(comparison: Comparison, day: Daylight) -> Figure:
+    config = comparison.config
+    figure = new_figure(9, 9)
+    power, tilt, azimuth, modes = figure.subplots(4, sharex=True, height_ratios=[3, 2, 2, 1.6])
+    first = datetime.fromtimestamp(day.times[0], config.site.zone)
+    midnight = first.replace(hour=0, minute=0, second=0, microsecond=0).timestamp()
+    hours, facing = (day.times - midnight) / 3600, equator_azimuth(config)
+    for name, outcome in comparison.outcomes.items():
+        style = {"color": _COLOURS[name], "linewidth": 1.0, "zorder": 2}
+        if name == config.policy:
+            style |= {"linewidth": 1.8, "zorder": 3}
+        tilts, azimuths = held_poses(day.times, outcome.poses)
+        power.plot(hours, watts_along(config, day, outcome.poses), label=name, **style)
+        tilt.step(hours, tilts, where="post", **style)
+        azimuth.step(hours, facing + wrap(azimuths - facing), where="post", **style)
+    _draw_modes(modes, comparison, midnight, day)
+    power.set_ylabel("power, W")
+    tilt.set_ylabel("tilt, °")
+    azimuth.set_ylabel("azimuth, °")
+    modes.set_xlabel(f"hour, {first.tzname()}")
+    modes.set_xlim(hours[0] - 0.1, hours[-1] + 0.1)
+    figure.legend(loc="outside upper center", ncols=6, frameon=False)
+    keys = [Patch(color=colour, label=mode) for mode, colour in _MODE_COLOURS.items()]
+    keys.append(Patch(color=_OTHER_MODES, label="night or stowed"))
+    figure.legend(handles=keys, loc="outside lower center", ncols=4, frameon=False)
+    return figure
+
+
+def _draw_modes(axes: Axes, comparison: Comparison, midnight: float, day: Daylight) -> None:
+    for row, outcome in enumerate(comparison.outcomes.values()):
+        edges = np.clip([*(time for time, _ in outcome.modes), np.inf], day.times[0], day.times[-1])
+        for (_, mode), start, length in zip(outcome.modes, edges, np.diff(edges), strict=False):
+            if length > 0:
+                colour = _MODE_COLOURS.get(mode, _OTHER_MODES)
+                axes.barh(row, length / 3600, 0.7, (start - midnight) / 3600, color=colour)
+    axes.set_yticks(range(len(comparison.outcomes)), list(comparison.outcomes))
+    axes.invert_yaxis()
+
+
+def _against_wear(comparison: Comparison) -> Figure:
+    figure = new_figure()
+    axes = figure.subplots()
+    prices, fixed = comparison.config.economics, comparison.yardsticks.fixed_kwh
+    runs = [*comparison.at_other_wear, *comparison.outcomes.values()]
+    dearest = max(43.0, *(run.account.prices.wear_per_motor_hour for run in runs))
+    for name, outcome in comparison.outcomes.items():
+        account = outcome.account
+        if name == "adaptive":
+            points = sorted(
+                (run.account.prices.wear_per_motor_hour, run.account.net_kwh)
+                for run in (outcome, *comparison.at_other_wear)
+            )
+            axes.plot(*zip(*points, strict=True), "o-", color=_COLOURS[name], label=name, zorder=3)
+        else:
+            free = account.gross_kwh - account.motor_kwh
+            dear = free - dearest * account.motor_hours / prices.energy_price
+            axes.plot([0, dearest], [free, dear], color=_COLOURS[name], label=name)
+    axes.axhline(fixed, color="black", linestyle=":", label="best fixed pose")
+    axes.axvline(prices.wear_per_motor_hour, color="#999999", linewidth=0.8)
+    axes.set_ylim(bottom=max(axes.get_ylim()[0], 0.6 * fixed))
+    axes.set(xlabel="price of a motor hour", ylabel="net energy, kWh")
+    figure.legend(loc="outside upper center", ncols=4, frameon=False)
+    return figure

@@ -1,0 +1,105 @@
+"""Several policies and the yardsticks on the same weather, on all cores."""
+
+import multiprocessing
+import os
+import signal
+from collections.abc import Sequence
+from concurrent.futures import ProcessPoolExecutor, wait
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+from tqdm import tqdm
+
+from solard.config import Config
+from solard.config.control import PolicyName
+from solard.sim.daylight import Daylight
+from solard.sim.run import Outcome, run_policy
+from solard.sim.score import Yardsticks, yardsticks
+from solard.sim.weather import with_flicker
+
+_days_done: Any  # these two are shared with each worker
+_cancelled: Any
+
+
+@dataclass(frozen=True)
+class Comparison:
+    config: Config
+    daylight: Daylight
+    outcomes: dict[PolicyName, Outcome]
+    yardsticks: Yardsticks
+    at_other_wear: list[Outcome]  # of `adaptive`, the one policy that heeds the price
+    flickered: bool
+
+    def percent_of_optimum(self, net_kwh: float) -> float | None:
+        optimum = self.yardsticks.optimum_kwh
+        return 100 * net_kwh / optimum if optimum > 0 else None
+
+    def verdict(self) -> str:
+        name, best = max(self.outcomes.items(), key=lambda item: item[1].account.net_kwh)
+        account, fixed = best.account, self.yardsticks.fixed_kwh
+        gain = account.net_kwh - account.controller_kwh - fixed
+        years, outlay = account.payback_years(fixed), account.prices.outlay
+        if years is None:
+            return (
+                f"Tracking does not pay here: the best of these, {name}, leaves {-gain:.1f} kWh "
+                "less than the best fixed pose, after wear and the controller's draw."
+            )
+        verdict = (
+            f"{name} leaves {gain:.1f} kWh more than the best fixed pose, after wear and the "
+            f"controller's draw: an outlay of {outlay:g} is repaid in {years:.1f} years."
+        )
+        if years > 25:
+            verdict += " That is longer than a panel lasts, so tracking does not pay here."
+        if account.days < 300:
+            verdict += " This weather is less than a year, so take that with care."
+        return verdict
+
+
+def compare(
+    config: Config,
+    daylight: Daylight,
+    policies: Sequence[PolicyName],
+    step: float,
+    other_wear: Sequence[float] = (),
+) -> Comparison:
+    configs = [config.model_copy(update={"policy": name}) for name in policies]
+    for price in other_wear if "adaptive" in policies else ():
+        prices = config.economics.model_copy(update={"wear_per_motor_hour": price})
+        configs.append(config.model_copy(update={"policy": "adaptive", "economics": prices}))
+    step = max(step, config.daemon.sample_seconds)
+    flicker = partial(with_flicker, step=step, seed=config.simulation.seed)
+    days = sum(1 for _ in daylight.days(config.site.longitude))
+    shared = multiprocessing.Value("l", 0), multiprocessing.Event()
+    workers = min(len(configs) + 1, os.cpu_count() or 1)
+    with ProcessPoolExecutor(workers, initializer=_join, initargs=shared) as pool:
+        runs = [pool.submit(run_policy, each, daylight, step, flicker, _tick) for each in configs]
+        limits = pool.submit(yardsticks, config, daylight, _tick)
+        try:
+            _show_progress([*runs, limits], shared[0], days * (len(runs) + 1))
+        finally:
+            shared[1].set()
+    outcomes = [run.result() for run in runs]
+    by_policy = dict(zip(policies, outcomes, strict=False))
+    flickered = round(daylight.step / step) > 1
+    rest = outcomes[len(policies) :]
+    return Comparison(config, daylight, by_policy, limits.result(), rest, flickered)
+
+
+def _show_progress(futures: Sequence[Any], days_done: Any, total: int) -> None:
+    with tqdm(total=total, unit="day", leave=False, disable=None) as bar:
+        while wait(futures, timeout=0.2).not_done:
+            bar.update(days_done.value - bar.n)
+
+
+def _join(days_done: Any, cancelled: Any) -> None:
+    global _days_done, _cancelled
+    _days_done, _cancelled = days_done, cancelled
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C arrives by way of `cancelled`
+
+
+def _tick() -> None:
+    if _cancelled.is_set():
+        raise InterruptedError
+    with _days_done.get_lock():
+        _days_done.value += 1
