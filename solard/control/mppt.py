@@ -11,7 +11,7 @@ from solard.config.mppt import Mppt
 PERIOD = 0.1  # seconds between calls of `update`
 SAFE_DUTY = 0.0  # the switch stays open
 _STEP_PER_RELATIVE_CHANGE = 0.6  # far from the peak steps grow; sensor noise alone keeps them small
-_ADJUST_READINGS = 10  # after a probe of Isc
+_ADJUST_READINGS = 15  # after a probe of Isc
 _STEP_PER_ERROR = 1 / 3  # small enough not to overshoot
 
 
@@ -76,11 +76,11 @@ class Fractional(PowerTracker):
         if phase == 1:
             self._probed = volts if by_voltage else amperes
             return self._duty
-        if self._probed <= 0:
-            return self._duty
+        if self._probed <= (0 if by_voltage else settings.min_current):
+            return self._duty  # it is dark
         if by_voltage:
             error = volts / self._probed - settings.voc_fraction
-        elif phase <= _ADJUST_READINGS or self._readings < self._cycle:
+        elif phase <= _ADJUST_READINGS:
             error = settings.isc_fraction - amperes / self._probed
         else:
             return self._duty  # Isc follows the light, so an old probe is no guide

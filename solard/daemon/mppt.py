@@ -10,6 +10,7 @@ from solard.config import Config
 from solard.config.mppt import Mppt
 from solard.control.mppt import PERIOD, SAFE_DUTY, PowerTracker, make_tracker
 from solard.hardware.converter import Output, open_output
+from solard.hardware.errors import reason
 from solard.signals import Clock
 
 _MISSES_ALLOWED = 10  # readings in a row, through which the duty is held
@@ -72,7 +73,7 @@ class Converter:
             self._output = self._output or open_output(self._settings, self._rig.pins)
             self._output.write(self._duty)
         except Exception as error:  # each pin library has errors of its own
-            self.problem = f"cannot set the converter's duty: {error}"
+            self.problem = f"cannot set the converter's duty: {reason(error)}"
             self._tracker, self._duty = None, SAFE_DUTY
             self.release()
             return False

@@ -8,8 +8,13 @@ from contextlib import closing
 from pathlib import Path
 from typing import Any, Protocol
 
+from gpiozero import Device
+
 from solard.config import Config
 from solard.config.mppt import Mppt
+from solard.hardware.errors import reason
+from solard.hardware.gpio import Gpio
+from solard.hardware.ports import Ports
 
 _DAC_ON_AT_GAIN_1 = 0x3000
 _DAC_FULL_SCALE = 4095
@@ -26,7 +31,13 @@ class Output(Protocol):
 class Mcp4921:
     def __init__(self, settings: Mppt, pin_factory: Any) -> None:
         self._inverted = settings.inverted
-        self._spi = pin_factory.spi(port=0, device=(8, 7).index(settings.dac_select_pin))
+        # gpiozero's software SPI asks for the process-wide factory, whichever one it was given,
+        # and the search for that would go as far as connecting to pigpiod.
+        default, Device.pin_factory = Device.pin_factory, pin_factory
+        try:
+            self._spi = pin_factory.spi(port=0, device=(8, 7).index(settings.dac_select_pin))
+        finally:
+            Device.pin_factory = default
 
     def write(self, duty: float) -> None:
         level = 1 - duty if self._inverted else duty
@@ -83,15 +94,13 @@ def open_output(settings: Mppt, pins: Callable[[], Any]) -> Output:
     return KernelPwm(settings) if settings.output == "pwm" else Mcp4921(settings, pins())
 
 
-def make_safe(config: Config) -> None:
+def make_safe(config: Config, ports: Ports | None = None) -> None:
     """Switch the converter off from a fresh process: both outputs outlive a killed daemon."""
-    if config.mppt.enabled:
-        with closing(open_output(config.mppt, _default_pins)) as output:
+    if not config.mppt.enabled:
+        return
+    gpio = Gpio(config.hardware.pin_factory, (ports or Ports()).pin_factory)
+    try:
+        with closing(gpio), closing(open_output(config.mppt, gpio.factory)) as output:
             output.write(0.0)
-
-
-def _default_pins() -> Any:
-    from gpiozero import Device
-
-    Device.ensure_pin_factory()
-    return Device.pin_factory
+    except Exception as error:  # each pin library has errors of its own
+        raise OSError(f"cannot switch the converter off: {reason(error)}") from None
