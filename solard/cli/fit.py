@@ -1,14 +1,13 @@
 """`solard fit`: model a panel from its curve, its data sheet or its name."""
 
 import argparse
-import errno
-import os
 import re
 from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from solard.cli.options import add_json_option, print_json
+from solard.cli.options import print_json
+from solard.cli.outputs import add_output_options, number_between, require_writable
 
 if TYPE_CHECKING:
     from solard.lab.fit.study import Study
@@ -20,7 +19,6 @@ _SHEET = {
     "vmp": ("V", "voltage at maximum power"),
     "imp": ("A", "current at maximum power"),
 }
-_PLOT_SUFFIXES = (".png", ".svg", ".pdf")
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -33,14 +31,14 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--cells", type=_cells, metavar="N", help="cells in series")
     add(
         "--temperature",
-        type=_between(-100, 200),
+        type=number_between(-100, 200),
         default=25.0,
         metavar="C",
         help="of the cells, in °C (default: 25)",
     )
     add(
         "--irradiance",
-        type=_between(1, 1e6),
+        type=number_between(1, 1e6),
         default=1000.0,
         metavar="W_M2",
         help="on the panel, in W/m² (default: 1000)",
@@ -50,15 +48,15 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("without a curve").add_argument
     add("--module", metavar="NAME", help="a module of the CEC table, such as KC200GT")
     for name, (unit, meaning) in _SHEET.items():
-        add(f"--{name}", type=_between(1e-6, 1e4), metavar=unit, help=f"data sheet: {meaning}")
+        add(
+            f"--{name}", type=number_between(1e-6, 1e4), metavar=unit, help=f"data sheet: {meaning}"
+        )
     add("--alpha-sc", type=_coefficient, metavar="A_K", help="change of Isc: A/K, or as 0.04%%")
     add("--beta-voc", type=_coefficient, metavar="V_K", help="change of Voc: V/K, or as -0.3%%")
 
-    add_json_option(parser)
-    add = parser.add_argument_group("files to write").add_argument
-    add("--plot", type=Path, metavar="FILE.png", help="I-V and P-V, with residuals")
-    add("--report", type=Path, metavar="FILE.html", help="one page with all of it")
-    add("--yaml", type=Path, metavar="FILE", help="the lines for the config")
+    add_output_options(parser)
+    add = parser.add_argument
+    add("--yaml", type=Path, metavar="FILE", help="write the lines for the config")
     add("--panel", choices=("main", "aux"), default="main", help="whose lines (default: main)")
 
 
@@ -70,8 +68,7 @@ def run(args: argparse.Namespace) -> int:
 
     if problem := _misuse(args):
         raise InputError(problem)
-    for path in filter(None, (args.plot, args.report, args.yaml)):
-        _require_writable(path)
+    require_writable((args.plot, args.report, args.yaml), inputs=(args.curve, args.check))
     if args.yaml:
         require_no_config(args.yaml)
     study = _study(args)
@@ -144,36 +141,7 @@ def _misuse(args: argparse.Namespace) -> str | None:
         return f"--method {args.method} takes " + (
             f"at most {most} diodes" if most else "no diodes"
         )
-    if args.plot and args.plot.suffix.lower() not in _PLOT_SUFFIXES:
-        return f"--plot: the name must end in one of {', '.join(_PLOT_SUFFIXES)}"
-    outputs = [path for path in (args.plot, args.report, args.yaml) if path]
-    for index, output in enumerate(outputs):
-        others = filter(None, (args.curve, args.check, *outputs[:index]))
-        if any(_is_same_file(output, other) for other in others):
-            return f"{output} is named twice and would be overwritten; choose another name"
     return None
-
-
-def _is_same_file(first: Path, second: Path) -> bool:
-    both_exist = first.exists() and second.exists()
-    return first.samefile(second) if both_exist else first.resolve() == second.resolve()
-
-
-def _require_writable(path: Path) -> None:
-    if path.is_dir() or not path.parent.is_dir():
-        code = errno.EISDIR if path.is_dir() else errno.ENOENT
-        raise OSError(code, os.strerror(code), str(path))
-    if not os.access(path if path.exists() else path.parent, os.W_OK):
-        raise OSError(errno.EACCES, os.strerror(errno.EACCES), str(path))
-
-
-def _between(low: float, high: float) -> Callable[[str], float]:
-    def number(text: str) -> float:
-        if not low <= (value := float(text)) <= high:
-            raise argparse.ArgumentTypeError(f"{text} is not in {low:g} to {high:g}")
-        return value
-
-    return number
 
 
 def _cells(text: str) -> int:
@@ -186,7 +154,7 @@ def _coefficient(text: str) -> Callable[[float], float]:
     """The change per kelvin, given the value that a percentage refers to."""
     number, percent, _ = text.partition("%")
     try:
-        value = _between(-100, 100)(number)
+        value = number_between(-100, 100)(number)
     except ValueError:
         raise argparse.ArgumentTypeError(f"{text} is neither a number nor a percentage") from None
     return lambda whole: value * whole / 100 if percent else value

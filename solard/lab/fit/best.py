@@ -127,8 +127,8 @@ class _Problem:
         for junction in circuit.junctions:
             forward, (dark, thermal) = junction.forward(inner), junction
             columns += [dark - forward, (forward * (1 - inner) - dark) / thermal]
-        feedback: Array = 1 + circuit.resistance_series * conductance
-        return np.column_stack(columns) / feedback[:, None]
+        feedback = 1 + circuit.resistance_series * conductance
+        return np.column_stack([column / feedback for column in columns])
 
 
 def _single_diode_starts(problem: _Problem) -> Iterator[Array]:
@@ -148,7 +148,8 @@ def _linear_fit(problem: _Problem, sharpness: float, series: float) -> Array:
     weights = 1 / (1 + series * sharpness * np.maximum(1 - problem.amperes, 0))
     (light, leak, at_top), _ = nnls(terms * weights[:, None], problem.amperes * weights)
     level = np.log(max(at_top, 1e-6)) + sharpness * (1 - top)
-    return np.clip([light, series, leak, level, np.log(sharpness)], *_bounds(5, _SHARPNESS))
+    lower, upper = _bounds(5, _SHARPNESS)
+    return np.array([light, series, leak, level, np.log(sharpness)]).clip(lower, upper)
 
 
 def _starts_with_another_diode(unknowns: Array) -> Iterator[Array]:

@@ -46,11 +46,11 @@ def from_datasheet(sheet: DataSheet) -> Module:
     for _ in range(40):
         middle = (soft + sharp) / 2
         trial = _through_points(sheet, sheet.voc / middle)
-        if trial is None or _beta_voc(trial, sheet.alpha_sc) < wanted:
+        if trial is None or voc_per_kelvin(trial, sheet.alpha_sc) < wanted:
             soft = middle
         else:
             sharp, model = middle, trial
-    reached = _beta_voc(model, sheet.alpha_sc)
+    reached = voc_per_kelvin(model, sheet.alpha_sc)
     notes = []
     if sheet.beta_voc is None:
         notes.append(f"Without --beta-voc, Voc is taken to change by {reached:.3g} V/K.")
@@ -100,7 +100,7 @@ def _through_points(sheet: DataSheet, thermal: float) -> SingleDiode | None:
     return SingleDiode(light, dark, series, 1 / leak, thermal)
 
 
-def _beta_voc(model: SingleDiode, alpha_sc: float) -> float:
+def voc_per_kelvin(model: SingleDiode, alpha_sc: float) -> float:
     cool, warm = model.at(1000.0, np.array([24.5, 25.5]), alpha_sc).open_circuit_voltage()
     return float(warm - cool)
 

@@ -11,7 +11,7 @@ from solard.config import InputError
 from solard.lab.fit.best import fit_best
 from solard.lab.fit.circuit import Circuit, FitError
 from solard.lab.fit.curve import MIN_DIODE_POINTS, Curve, read_curve
-from solard.lab.fit.datasheet import Module
+from solard.lab.fit.datasheet import Module, voc_per_kelvin
 from solard.lab.fit.figures import Errors, KeyPoints, Model, errors_at, key_points
 from solard.lab.fit.interpolation import INTERPOLATORS, Interpolation
 from solard.lab.fit.slopes import fit_slopes
@@ -19,6 +19,7 @@ from solard.physics.panel import BOLTZMANN, KELVIN, SingleDiode
 
 _POOR_FIT = 0.02  # RMSE, as a share of the largest current
 _NO_FIT = 0.1
+_STEEPEST_BETA = -0.0055  # of Voc, per kelvin, in real modules
 _USUAL_IDEALITY = (0.7, 3.0)
 _MAX_CELL_VOLTS = 50.0  # far beyond any cell or miscount, yet below any cell in millivolts
 
@@ -97,7 +98,7 @@ def study_curve(
     except FitError as reason:
         raise InputError(f"{source}: cannot be fitted: {reason}") from None
     study = Study(source, method, conditions, model, _single_diode(model, curve), curve)
-    return study.noting(*curve.notes, *_cautions(study, curve))
+    return study.noting(*curve.notes, *_cautions(study, curve), *_heat_cautions(study))
 
 
 def _fit(curve: Curve, method: str, conditions: Conditions, diodes: int) -> Model:
@@ -172,3 +173,16 @@ def _cautions(study: Study, curve: Curve) -> list[str]:
     if ideality and len(junctions) == 1 and not _USUAL_IDEALITY[0] < ideality < _USUAL_IDEALITY[1]:
         notes.append(f"An ideality of {ideality:.2f} is unusual; check --cells (those in series).")
     return notes
+
+
+def _heat_cautions(study: Study) -> list[str]:
+    """One curve says nothing of temperature, and the usual rule overdoes it for a soft diode."""
+    if (model := study.single_diode) is None:
+        return []
+    beta = voc_per_kelvin(model, 0.0) / model.open_circuit_voltage()
+    if beta > _STEEPEST_BETA:
+        return []
+    return [
+        f"In the config, this model's Voc would change by {100 * beta:.2f} %/K, more than a real "
+        "panel's. For simulations, fit the data sheet with --beta-voc."
+    ]

@@ -1,0 +1,49 @@
+"""Error and time of `solard fit` on public curves, beside pvlib's own fit."""
+
+import time
+import warnings
+from collections.abc import Iterator
+
+import numpy as np
+from pvlib.ivtools.sde import fit_sandia_simple
+from pvlib.pvsystem import i_from_v
+
+from benchmarks.figure import Figure, shared
+from solard.lab.fit.curve import Curve, read_curve
+from solard.lab.fit.study import Conditions, study_curve
+
+# Cells, °C, and the lowest single-diode RMSE known, in amperes.
+CURVES = {
+    "rtc_france": (1, 33, 7.730063e-4),
+    "photowatt_pwp201": (36, 45, 2.052961e-3),
+    "kc200gt_stc": (54, 25, 2.790670e-2),
+    "st40_1000wm2": (42, 25, 1.402691e-2),
+    "st40_200wm2": (42, 25, 4.382015e-3),
+}
+
+
+def _pvlib_rmse(curve: Curve) -> float:
+    """On all points, though it takes only those of the first quadrant. NaN if it finds no model."""
+    lit = (curve.volts >= 0) & (curve.amperes >= 0)
+    with warnings.catch_warnings(action="ignore"):
+        try:
+            model = fit_sandia_simple(curve.volts[lit], curve.amperes[lit])
+        except RuntimeError:
+            return np.nan
+        return float(np.sqrt(np.mean((i_from_v(curve.volts, *model) - curve.amperes) ** 2)))
+
+
+def measure() -> Iterator[Figure]:
+    for name, (cells, celsius, known) in CURVES.items():
+        path = shared(f"data/iv/{name}.csv")
+        limit, slowest = known * (1 + 1e-6), 0.0
+        for diodes in (1, 2, 3):
+            started = time.perf_counter()
+            study = study_curve(read_curve(path), name, "best", Conditions(cells, celsius), diodes)
+            slowest = max(slowest, time.perf_counter() - started)
+            assert study.errors is not None
+            rmse = study.errors.rmse
+            yield Figure(f"{name}: RMSE, best, diodes: {diodes}", rmse, "A", at_most=limit)
+            limit = rmse
+        yield Figure(f"{name}: RMSE, pvlib's fit_sandia_simple", _pvlib_rmse(read_curve(path)), "A")
+        yield Figure(f"{name}: slowest of the three fits", slowest, "s", at_most=1)
