@@ -26,7 +26,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser._negative_number_matcher = re.compile(r"-\.?\d")
     add = parser.add_argument
     add("curve", nargs="?", type=Path, metavar="CURVE", help="a table of volts and amperes")
-    add("--method", choices=_MAX_DIODES, help="how to fit the curve (default: best)")
+    add("--method", choices=list(_MAX_DIODES), help="how to fit the curve (default: best)")
     add("--diodes", type=int, choices=(1, 2, 3), help="for best; slopes takes 1 or 2 (default: 1)")
     add("--cells", type=_cells, metavar="N", help="cells in series")
     add(

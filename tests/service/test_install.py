@@ -12,7 +12,7 @@ from tests.support import ROOT
 pytestmark = pytest.mark.skipif(not shutil.which("systemd-sysusers"), reason="needs systemd")
 
 BOOT_CONFIG = "dtparam=audio=on\n\n[cm4]\notg_mode=1\n"
-EXAMPLE = "site: {latitude: 48.45, longitude: 35.05}\n"
+EXAMPLE = (ROOT / "config/solard.yaml").read_text()
 DROP_IN = "etc/systemd/system/pigpiod.service.d/solard.conf"
 PYTHON = f"""#!/bin/sh
 case "$1 $2" in
