@@ -92,7 +92,7 @@ def energy_figure(comparison: Comparison) -> Figure:
 
 
 def _month_of(times: Array) -> NDArray[np.int_]:
-    return times.astype("datetime64[s]").astype("datetime64[M]").astype(int) % 12
+    return np.asarray(times.astype("datetime64[s]").astype("datetime64[M]").astype(int) % 12)
 
 
 def _monthly_net(outcome: Outcome, daylight: Daylight) -> Array:
@@ -103,8 +103,7 @@ def _monthly_net(outcome: Outcome, daylight: Daylight) -> Array:
     degrees = np.append(0.0, abs(wrap(np.diff(poses, axis=0))).sum(axis=1))
     cost = (outcome.account.gross_kwh - outcome.account.net_kwh) * degrees / max(degrees.sum(), 1)
     made = np.bincount(_month_of(daylight.times + local), kwh, 12)
-    net: Array = made - np.bincount(_month_of(times + local), cost, 12)
-    return net
+    return np.asarray(made - np.bincount(_month_of(times + local), cost, 12), dtype=float)
 
 
 def _months(comparison: Comparison) -> Figure:
