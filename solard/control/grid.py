@@ -4,8 +4,6 @@ import math
 
 import numpy as np
 
-from solard.config import Config
-from solard.control.model import wh_per_degree
 from solard.control.skies import Array
 from solard.physics.mount import Geometry, Shafts
 
@@ -20,14 +18,14 @@ def _angles(low: float, high: float) -> Array:
 class PoseGrid:
     """A row for each azimuth and a column for each tilt. `normals` and indices run row by row."""
 
-    def __init__(self, config: Config, geometry: Geometry) -> None:
+    def __init__(self, geometry: Geometry, price: Shafts) -> None:
+        """`price` is Wh a degree."""
         self._azimuths = _angles(geometry.low.azimuth, geometry.high.azimuth)
         self._tilts = _angles(geometry.low.tilt, geometry.high.tilt)
         self.shape = (len(self._azimuths), len(self._tilts))
         self.size = math.prod(self.shape)
         azimuths, tilts = np.meshgrid(self._azimuths, self._tilts, indexing="ij")
         self.normals = geometry.normal(azimuths.ravel(), tilts.ravel())
-        price = wh_per_degree(config)
         self._azimuth_toll, self._tilt_toll = azimuths * price.azimuth, tilts * price.tilt
 
     def shafts(self, index: int) -> Shafts:

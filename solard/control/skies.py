@@ -15,9 +15,9 @@ from solard.physics.vectors import Real, sin_cos
 Array: TypeAlias = NDArray[np.float64]
 
 # Each sky's global light and its beam, as shares of a cloudless sky's. The beam breaks through
-# at about 0.4, as in the usual diffuse-fraction correlations.
+# at about a half, as in the usual diffuse-fraction correlations.
 CLEARNESS = np.array([0.04, 0.1, 0.18, 0.28, 0.4, 0.53, 0.66, 0.78, 0.9, 1.0, 1.1, 1.25])
-SUNSHINE = np.array([0.0, 0.0, 0.0, 0.005, 0.03, 0.15, 0.36, 0.58, 0.82, 1.0, 1.08, 1.15])
+SUNSHINE = np.array([0.0, 0.0, 0.0, 0.0, 0.015, 0.08, 0.22, 0.42, 0.72, 1.0, 1.07, 1.1])
 CLEAR = 9  # the cloudless one
 _TYPICAL_AIR = 15.0  # °C
 _LIGHT_LEVELS = np.linspace(0.0, 1600.0, 33)  # W/m²

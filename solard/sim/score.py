@@ -7,7 +7,7 @@ import numpy as np
 
 from solard.config import Config
 from solard.control.grid import PoseGrid
-from solard.control.model import main_output
+from solard.control.model import main_output, wh_per_degree
 from solard.control.skies import Array
 from solard.physics.light import plane_light
 from solard.physics.mount import Pose
@@ -41,7 +41,7 @@ def yardsticks(
 ) -> Yardsticks:
     """The optimum knows all the weather, starts anywhere, and moves at once, by the same prices."""
     geometry = true_geometry(config)
-    grid = PoseGrid(config, geometry)
+    grid = PoseGrid(geometry, wh_per_degree(config))
     fixed, best = np.zeros(grid.shape), np.zeros(grid.shape)
     for day in daylight.days(config.site.longitude):
         energy = _energy_by_pose(config, day, grid)

@@ -16,6 +16,7 @@ STAGE_SECONDS = 900.0
 _FAST_SECONDS = 600.0
 _SLOW_SECONDS = 9000.0
 _FADE_SECONDS = 43200.0  # of what is known, while nothing is seen
+_PERSISTENCE = 0.6
 _SEASON_DAYS = 60.0
 _LEVELS = (0.0, 0.25, 0.6, 1.0)
 _PERIOD_ENDS = (9.0, 12.0, 15.0)  # solar hours
@@ -114,6 +115,11 @@ class Climate:
         self._fast, self._slow = _after(self._fast, self._slow, float(belief @ SUNSHINE), seconds)
         self.state = _state(self._fast, self._slow)
         return belief
+
+    def outlook(self, solar_time: float, belief: Array) -> Array:
+        """The skies of the next few minutes: partly the present one, partly what tends to follow."""
+        following = self.state @ self.skies[period_of(solar_time)]
+        return _PERSISTENCE * belief + (1 - _PERSISTENCE) * following
 
     def _faded(self, sunshine: float, seconds: float) -> float:
         return _toward(sunshine, self._mean_sunshine, seconds, _FADE_SECONDS)

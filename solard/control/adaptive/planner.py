@@ -13,7 +13,7 @@ import numpy as np
 from solard.config import Config
 from solard.control.adaptive.climate import STAGE_SECONDS, Climate, period_of
 from solard.control.grid import PoseGrid
-from solard.control.model import observer_of
+from solard.control.model import observer_of, wh_per_degree
 from solard.control.skies import Array, PowerCurve, Skies
 from solard.physics.light import Sky, plane_light
 from solard.physics.mount import Geometry, Shafts
@@ -21,6 +21,7 @@ from solard.physics.sun import DAY, Sun
 
 _STAGES_A_DAY = round(DAY / STAGE_SECONDS)
 _STAGES_AT_ONCE = 8
+_LEAST_PRICE = 0.001  # Wh a degree: chasing every cloud would use up the daily travel by noon
 _STALE_DAYS = 7
 
 
@@ -43,7 +44,9 @@ class Planner:
         self._observer = observer_of(config)
         self._skies = Skies(config.site.altitude)
         self._power = PowerCurve(config)
-        self._grid = PoseGrid(config, geometry)
+        self._grid = PoseGrid(
+            geometry, Shafts(*(max(wh, _LEAST_PRICE) for wh in wh_per_degree(config)))
+        )
         self._nothing = np.zeros((1 if blind else len(climate.state), self._grid.size))
         self._worth: dict[int, Array] = {}  # Wh by state and pose, at the start of each stage
         self._day: int | None = None
@@ -60,10 +63,10 @@ class Planner:
             self.is_ready = True
 
     def choose(
-        self, time: float, sun: Sun, shafts: Shafts, belief: Array, seconds: float
+        self, time: float, sun: Sun, shafts: Shafts, outlook: Array, seconds: float
     ) -> Choice:
-        """Where to spend the next `seconds`, under a sky as probable as `belief` says."""
-        sky = Sky(sun.direction, *(self._skies.parts(time, sun) @ belief).tolist())
+        """Where to spend the next `seconds`, under a sky as probable as `outlook` says."""
+        sky = Sky(sun.direction, *(self._skies.parts(time, sun) @ outlook).tolist())
         watts = self._power(plane_light(sky, self._grid.normals).absorbed)
         stage, part = divmod((self._observer.solar_time(time) % DAY + seconds) / STAGE_SECONDS, 1)
         start, end = (self._state() @ self._stage_worth(int(stage) + n) for n in (0, 1))

@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from solard.control.memory import Alignment
 from solard.control.policies.base import Situation
@@ -16,16 +17,19 @@ from solard.control.search import Measurement, Route
 from solard.control.skies import CLEAR, Array, Skies
 from solard.physics.light import plane_light
 from solard.physics.mount import Geometry, Shafts
-from solard.physics.sun import DAY, Observer
-from solard.physics.vectors import angle_between
+from solard.physics.sun import DAY, Observer, Sun
+from solard.physics.vectors import angle_between, sin_cos
 
 _HALF_SIDE = 6.0  # degrees
-_READING_ERROR = 0.003  # relative: sensor noise, and the sky's own restlessness
-_MODEL_VARIANCE = 0.6  # square degrees: no sky is quite the model's
-_KNOWN_VARIANCE = 0.6
-_VARIANCE_PER_DAY = 0.002  # poles settle, so it looks again after some months
-_PAUSE_SECONDS = 5400.0
+_LONGEST_DETOUR = 30.0
 _LARGEST_ERROR = 45.0
+_READING_ERROR = 0.002  # relative: sensor noise, and the sky's own restlessness
+_FASTEST_DRIFT = 0.02  # of the light, in a minute
+_MODEL_VARIANCE = 0.8  # square degrees: no sky is quite the model's
+_KNOWN_VARIANCE = 0.8  # an error this small loses less in a year than a search costs
+_WORTHWHILE = 2.5  # a search must remove over a quarter of the variance
+_VARIANCE_PER_DAY = 0.001  # poles settle, so it looks again about once a year
+_PAUSE = 5400.0  # seconds between searches
 
 
 class Survey:
@@ -37,29 +41,24 @@ class Survey:
 
     def is_worthwhile(self, now: Situation) -> bool:
         """Whether there is something to learn, the sun can teach it, and it is a short way off."""
-        geometry = now.geometry
-        movable = np.array(geometry.low) < np.array(geometry.high)
-        if not 20 < now.sun.zenith < 78 or abs(now.time - self._tried_at) < _PAUSE_SECONDS:
-            return False
-        if not (self._variance(now.time)[movable] > _KNOWN_VARIANCE).any():
+        geometry, variance = now.geometry, self._variance(now.time)
+        unknown = _movable(geometry) & (variance > _KNOWN_VARIANCE)
+        if not unknown.any() or now.sun.zenith > 80 or abs(now.time - self._tried_at) < _PAUSE:
             return False
         aim = geometry.normal(*geometry.aim(*now.sun))
-        detour = angle_between(aim, geometry.normal(*now.shafts))
-        return detour < 25 and angle_between(aim, now.sun.direction) < (10 if movable.all() else 50)
+        if angle_between(aim, geometry.normal(*now.shafts)) > _LONGEST_DETOUR:
+            return False
+        plan = [Measurement(now.time + 15 * n, pose, 1.0) for n, pose in enumerate(_square(now))]
+        noise = self._noise(self._design(plan, geometry), now.sun, geometry)
+        return bool((noise < _WORTHWHILE * variance)[unknown].any())
 
     def route(self, now: Situation) -> Route:
         self._tried_at = now.time
-        geometry = now.geometry
-        aim = geometry.aim(*now.sun)
-        # Start at the corner that is nearest.
-        across, up = (
-            _HALF_SIDE if a > b else -_HALF_SIDE for a, b in zip(now.shafts, aim, strict=True)
-        )
         measurements = []
-        for side, height in ((1, 1), (-1, 1), (-1, -1), (1, -1), (1, 1)):
-            corner = Shafts(aim.azimuth + side * across, aim.tilt + height * up)
-            measurements.append((yield geometry.clamp(corner)))
-        self._learn(measurements, geometry)
+        for corner in _square(now):
+            measurements.append((yield corner))
+        if min(each.light for each in measurements) > 0:
+            self._learn(measurements, now.geometry)
 
     def _variance(self, time: float) -> Array:
         known = self._alignment
@@ -67,55 +66,78 @@ class Survey:
         return np.add([known.azimuth_variance, known.tilt_variance], _VARIANCE_PER_DAY * days)
 
     def _learn(self, measurements: Sequence[Measurement], geometry: Geometry) -> None:
-        fit = self._fit(measurements, geometry)
-        if fit is None:
-            return
+        """Fit by Gauss-Newton, and weigh the finding against what was known."""
+        found = geometry
+        for _ in range(4):
+            design = self._design(measurements, found)
+            residual = self._unexplained(measurements, found)
+            change = _covariance(design) @ design.T @ residual
+            error = np.add(found.error, np.clip(change[:2], -20, 20))
+            found = replace(geometry, error=Shafts(*error.tolist()))
+        if abs(residual - design @ change).max() > 2 or abs(change[3]) > _FASTEST_DRIFT:
+            return  # a cloud passed
         time = measurements[-1].time
-        believed, variance = np.array(geometry.error), self._variance(time)
-        surprise = fit[0] - believed
-        # Far from the sun, the finding leans on how much of the light is beam.
-        noise = fit[1] + _MODEL_VARIANCE + (0.1 * surprise) ** 2
+        surprise, variance = error - geometry.error, self._variance(time)
+        noise = self._noise(design, self._observer.sun(time), geometry) + (0.08 * surprise) ** 2
+        weight = variance / (variance + noise)
+        error = np.clip(geometry.error + weight * surprise, -_LARGEST_ERROR, _LARGEST_ERROR)
         # Either the mount has been knocked or this search was fooled: the next ones will tell.
         knocked = surprise**2 > 12 * (variance + noise)
-        weight = variance / (variance + noise)
-        error = np.clip(believed + weight * surprise, -_LARGEST_ERROR, _LARGEST_ERROR)
         variance = np.where(knocked, surprise**2, variance * (1 - weight))
         known = self._alignment
         known.azimuth_error, known.tilt_error = error.tolist()
         known.azimuth_variance, known.tilt_variance = variance.tolist()
         known.measured_at = time
 
-    def _fit(
-        self, measurements: Sequence[Measurement], geometry: Geometry
-    ) -> tuple[Array, Array] | None:
-        """The misalignment and its variance, by Gauss-Newton; None if the sky was not steady."""
-        times, _, lights = zip(*measurements, strict=True)
-        if min(lights) <= 0:
-            return None
-        minutes = (np.array(times) - times[0]) / 60
-        skies = [self._skies.at(time, self._observer.sun(time)) for time in times]
+    def _unexplained(self, measurements: Sequence[Measurement], geometry: Geometry) -> Array:
+        """Each reading against a clear sky's, in standard errors."""
+        ratios = []
+        for time, shafts, light in measurements:
+            skies = self._skies.at(time, self._observer.sun(time))
+            expected = plane_light(skies, geometry.normal(*shafts)).absorbed[CLEAR]
+            ratios.append(light / max(expected, 1.0))
+        return np.log(ratios) / _READING_ERROR
 
-        def unexplained(error: Array) -> Array:
-            trial = replace(geometry, error=Shafts(*error.tolist()))
-            normals = (trial.normal(*each.shafts) for each in measurements)
-            expected = [
-                plane_light(*pair).absorbed[CLEAR] for pair in zip(skies, normals, strict=True)
-            ]
-            return np.asarray(np.log(lights / np.maximum(expected, 1.0)))
+    def _design(self, measurements: Sequence[Measurement], geometry: Geometry) -> Array:
+        """How each reading depends on the two errors, the sky's level and its drift."""
+        here = self._unexplained(measurements, geometry)
+        slopes = []
+        for nudge in np.diag(0.1 * _movable(geometry)):
+            nudged = replace(geometry, error=Shafts(*(geometry.error + nudge).tolist()))
+            slopes.append((here - self._unexplained(measurements, nudged)) / 0.1)
+        minutes = np.array([each.time - measurements[0].time for each in measurements]) / 60
+        level = np.full(len(minutes), 1 / _READING_ERROR)
+        return np.column_stack([*slopes, level, level * minutes])
 
-        movable = np.array(geometry.low) < np.array(geometry.high)
-        error = np.array(geometry.error)
-        for _ in range(4):
-            residual = unexplained(error)
-            slopes = [
-                (residual - unexplained(error + step)) / 0.1 for step in np.diag(0.1 * movable)
-            ]
-            design = np.column_stack([*slopes, np.ones(len(times)), minutes]) / _READING_ERROR
-            # The faint prior keeps an axis that cannot be measured where it is.
-            covariance = np.linalg.inv(design.T @ design + np.diag([1e-4, 1e-4, 0.0, 1.0]))
-            change = covariance @ design.T @ residual / _READING_ERROR
-            error = error + np.clip(change[:2], -20, 20)
-        misfit = np.abs(residual / _READING_ERROR - design @ change).max()
-        if misfit > 2 or abs(change[3]) > 0.02:  # of the light, per minute
-            return None
-        return error, covariance.diagonal()[:2].astype(float)
+    def _noise(self, design: Array, sun: Sun, geometry: Geometry) -> Array:
+        """A finding's variance. Away from the sun, it leans on how much of the light is beam."""
+        away = angle_between(geometry.normal(*geometry.aim(*sun)), sun.direction)
+        leaning = (0.08 * away) ** 2 if geometry.axis_tilt is None else 0.0
+        return _covariance(design).diagonal()[:2] + _MODEL_VARIANCE + leaning
+
+
+def _movable(geometry: Geometry) -> NDArray[np.bool_]:
+    return np.array(geometry.low) < np.array(geometry.high)
+
+
+def _covariance(design: Array) -> Array:
+    """The faint prior keeps an axis that cannot be measured where it is."""
+    return np.asarray(np.linalg.inv(design.T @ design + np.diag([1e-4, 1e-4, 0, 1])), dtype=float)
+
+
+def _square(now: Situation) -> list[Shafts]:
+    """Within the limits, from the nearest corner and back to it."""
+    geometry = now.geometry
+    aim = geometry.aim(*now.sun)
+    # Near flat, a degree of azimuth turns the panel by less than a degree.
+    lever = 1.0 if geometry.axis_tilt is not None else max(sin_cos(aim.tilt)[0], 0.5)
+    sides = []
+    for middle, here, half, low, high in zip(
+        aim, now.shafts, (_HALF_SIDE / lever, _HALF_SIDE), geometry.low, geometry.high, strict=True
+    ):
+        middle = max(min(middle, high - half), low + half)
+        sides.append(
+            (middle + half, middle - half) if here > middle else (middle - half, middle + half)
+        )
+    order = ((0, 0), (1, 0), (1, 1), (0, 1), (0, 0))
+    return [geometry.clamp(Shafts(sides[0][across], sides[1][up])) for across, up in order]

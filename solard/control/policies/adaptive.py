@@ -83,12 +83,14 @@ class Adaptive(Policy):
             self.search_requested = False
             return self.decide(now)
         self.search_requested = False
+        solar_time = self.observer.solar_time(now.time)
         if belief is None or planner.blind:
-            belief = self._climate.typical[period_of(self.observer.solar_time(now.time))]
+            outlook = self._climate.typical[period_of(solar_time)]
             sky = "no light reading, so by the clock"
         else:
+            outlook = self._climate.outlook(solar_time, belief)
             sky = f"{min(1.0, belief @ SUNSHINE):.0%} sunshine"
-        choice = planner.choose(now.time, now.sun, now.shafts, belief, self._interval)
+        choice = planner.choose(now.time, now.sun, now.shafts, outlook, self._interval)
         target = choice.target if choice.pays else now.shafts
         tilt = now.geometry.pose(target).tilt - now.geometry.error.tilt
         mode = Mode.FLAT if tilt < _FLAT_DEGREES else Mode.ASTRONOMICAL
