@@ -13,7 +13,7 @@ DNIPRO = Site(latitude=48.45, longitude=35.05, altitude=100, timezone="Europe/Ky
 
 def make_config(*overrides):
     """The reference rig at Dnipro, changed by `key.path=value`."""
-    return load_config(None, overrides, default_site=DNIPRO)
+    return load_config(None, [f"site={DNIPRO.model_dump_json()}", *overrides])
 
 
 def at(iso):

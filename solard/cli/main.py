@@ -65,7 +65,8 @@ def _explain(error: Exception) -> tuple[str, int]:
     if isinstance(error, InputError):
         return str(error), 2
     if isinstance(error, ModuleNotFoundError) and str(error.name).split(".")[0] in _LAB_PACKAGES:
-        return f"this needs {error.name}; in solard's source folder, run: pip install '.[lab]'", 1
+        how = "pip install '.[lab]' (on the rig: sudo scripts/install --lab)"
+        return f"this needs {error.name}; in solard's source folder, run {how}", 1
     if isinstance(error, OSError):
         where = f"{error.filename}: " if error.filename else ""
         return where + (error.strerror or str(error)), 1

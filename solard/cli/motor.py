@@ -34,7 +34,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="AXIS",
         help="azimuth or tilt; or off, by itself, to cut the motors' supply and the converter",
     )
-    parser.add_argument("verb", nargs="?", choices=_COMMANDS, metavar="COMMAND", help="see below")
+    parser.add_argument(
+        "verb", nargs="?", choices=list(_COMMANDS), metavar="COMMAND", help="see below"
+    )
     parser.add_argument("value", nargs="*", metavar="VALUE", help="such as 20E")
     add_config_options(parser, installed=True)
 

@@ -29,14 +29,14 @@ class Controller:
         self.move: Move | None = None  # under way
         self.link_fault: Fault | None = None  # the caller keeps these two up to date
         self.clock_fault: Fault | None = None
-        self._mount = geometry_of(config)
+        self.mount = geometry_of(config)  # with the learned misalignment
         self._drives = {
             axis: Drive(axis, config, memory.odometer)
-            for axis, low, high in zip(AXES, self._mount.low, self._mount.high, strict=True)
+            for axis, low, high in zip(AXES, self.mount.low, self.mount.high, strict=True)
             if low < high
         }
         for axis in set(AXES) - set(self._drives):
-            setattr(memory.odometer, axis, getattr(self._mount.low, axis))
+            setattr(memory.odometer, axis, getattr(self.mount.low, axis))
             memory.odometer.lost.discard(axis)
         self._policy_in_charge = False
         self._stowed_for_wind = False
@@ -149,10 +149,10 @@ class Controller:
 
     def _reachable(self, jammed: list[Axis]) -> Geometry:
         """The mount as it is: misaligned, and with no travel on a jammed axis."""
-        alignment, mount = self.memory.alignment, self._mount
+        alignment, mount = self.memory.alignment, self.mount
         if mount.error != (alignment.azimuth_error, alignment.tilt_error):
             error = Shafts(alignment.azimuth_error, alignment.tilt_error)
-            mount = self._mount = replace(mount, error=error)
+            mount = self.mount = replace(mount, error=error)
         if not jammed:
             return mount
         stuck: dict[str, float] = {axis: getattr(mount.clamp(self.shafts), axis) for axis in jammed}
@@ -168,10 +168,11 @@ class Controller:
                 self.policy.interrupt()
             self._policy_in_charge = False
             return intent
-        if not at_rest and self._policy_in_charge:
-            return self.intent
-        self._policy_in_charge = at_rest
-        intent = self.policy.decide(now) if at_rest else _WAITING
+        if at_rest:
+            self._policy_in_charge = True
+            intent = self.policy.decide(now)
+        else:
+            intent = self.intent if self._policy_in_charge else _WAITING
         return intent if now.sun.is_up else intent._replace(mode=Mode.NIGHT)
 
     def _start_move(self, uptime: float, readings: Readings) -> Move | None:

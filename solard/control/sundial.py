@@ -14,21 +14,23 @@ class Sundial:
     def __init__(self, observer: Observer) -> None:
         self._observer = observer
         self._is_day: bool | None = None
-        self._changed_at: float | None = None
         self._dawn: float | None = None
+        self._seen_at = 0.0
+        self._contrary = 0.0  # seconds by which the light has mostly said otherwise
 
     def watch(self, time: float, light: float) -> float | None:
         """Seconds to add to `time`, once known."""
-        is_day = light > _DAYLIGHT
-        if self._is_day in (None, is_day):
-            self._is_day, self._changed_at = is_day, None
+        is_day, seconds = light > _DAYLIGHT, min(time - self._seen_at, _SETTLE_SECONDS / 4)
+        self._seen_at = time
+        if self._is_day is None:
+            self._is_day = is_day
+        self._contrary = max(
+            0.0, self._contrary + (-seconds if is_day == self._is_day else seconds)
+        )
+        if self._contrary < _SETTLE_SECONDS:
             return None
-        if self._changed_at is None:
-            self._changed_at = time
-        if time - self._changed_at < _SETTLE_SECONDS:
-            return None
-        edge, dawn = self._changed_at, self._dawn
-        self._is_day, self._changed_at, self._dawn = is_day, None, edge if is_day else None
+        edge, dawn = time - self._contrary, self._dawn
+        self._is_day, self._contrary, self._dawn = is_day, 0.0, edge if is_day else None
         if is_day or dawn is None:
             return None
         return self._correction((dawn + edge) / 2, edge - dawn)

@@ -80,7 +80,7 @@ class Commands:
 
     def _goto(self, azimuth: str, tilt: str, until: float | None = None) -> Reply:
         pose = _number("TILT", tilt, 90), _number("AZIMUTH", azimuth, 360)
-        geometry = self._controller.now.geometry
+        geometry = self._controller.mount
         nearest = geometry.nearest(*pose)
         missed = angle_between(geometry.normal(*nearest), direction(*pose))
         if geometry.axis_tilt is None and missed > 0.5 + sum(map(abs, geometry.error)):

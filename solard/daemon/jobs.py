@@ -15,7 +15,8 @@ Inbox = SimpleQueue[Task]  # what other threads want the loop to do
 
 
 class Jobs(Protocol):
-    def every(self, seconds: float, job: Task) -> None: ...
+    def every(self, seconds: float, job: Task) -> None:
+        """The first run is one interval from now."""
 
     def wait(self, inbox: Inbox, seconds: float) -> Task | None:
         """Let time pass, until the inbox has something or `seconds` are over."""
@@ -50,7 +51,7 @@ class ScheduledJobs:
         self._scheduler.start()
 
     def every(self, seconds: float, job: Task) -> None:
-        self._scheduler.add_job(job, _Every(seconds), next_run_time=datetime.now(UTC))
+        self._scheduler.add_job(job, _Every(seconds))
 
     def wait(self, inbox: Inbox, seconds: float) -> Task | None:
         with suppress(Empty):

@@ -25,7 +25,7 @@ from solard.signals import Clock, Fault, Readings, Rig
 
 _IDLE_SECONDS = 2.5
 _SYNC_SECONDS = 30.0
-_TIDY_SECONDS = 3600.0
+_TIDY_SECONDS = 1800.0
 _ANSWER_SECONDS = 5.0  # real ones
 _STALLED = Fault("sampling_stalled", "no sample is coming in; the watchdog will restart solard")
 

@@ -62,6 +62,9 @@ class StateFile:
         self.path.parent.mkdir(parents=True, exist_ok=True)
         draft = self.path.with_suffix(".new")
         with draft.open("wb") as file:
+            if os.geteuid() == 0:  # after `sudo solard motor`, the service must still own it
+                owner = self.path.parent.stat()
+                os.fchown(file.fileno(), owner.st_uid, owner.st_gid)
             file.write(_adapter().dump_json(state))
             file.flush()
             os.fsync(file.fileno())

@@ -29,7 +29,7 @@ class SteppedJobs:
         self._real_start = time.monotonic() - clock.monotonic() / speed
 
     def every(self, seconds: float, job: Task) -> None:
-        self._jobs.append(_Job(job, seconds, self._clock.monotonic()))
+        self._jobs.append(_Job(job, seconds, self._clock.monotonic() + seconds))
 
     def wait(self, inbox: Inbox, seconds: float) -> Task | None:
         if not inbox.empty():

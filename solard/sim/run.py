@@ -47,7 +47,7 @@ def run_policy(
     `sensed` turns a day's rows into the light that the sensors see. Energy is always counted on the
     rows themselves. `progress` is called after each day.
     """
-    run = _Run(config, daylight, max(min(step, daylight.step), config.daemon.sample_seconds))
+    run = Simulation(config, daylight, max(min(step, daylight.step), config.daemon.sample_seconds))
     days = list(daylight.days(config.site.longitude))
     for day in days:
         run.live_through(sensed(day))
@@ -62,25 +62,27 @@ def run_policy(
     )
 
 
-class _Run:
+class Simulation:
+    """The controller and the rig, and a record of what they did."""
+
     def __init__(self, config: Config, daylight: Daylight, step: float) -> None:
         start = geometry_of(config).nearest(*fixed_pose(config))
         self._step = step
         self._search_step = config.daemon.sample_seconds
         self._observer = observer_of(config)
-        self._clock = SimulatedClock(daylight.times.item(0) - daylight.step / 2)
+        self.clock = SimulatedClock(daylight.times.item(0) - daylight.step / 2)
         self.controller = Controller(config, Memory(odometer=Odometer(*start, lost=set())))
         self.moves = 0
         self.poses: list[tuple[float, Pose]] = []
         self.modes: list[tuple[float, Mode]] = []
-        self.rig = SimulatedRig(config, Plant(config, daylight), self._clock, start)
+        self.rig = SimulatedRig(config, Plant(config, daylight), self.clock, start)
         self.rig.on_stop = self._record_pose
         self._record_pose()
 
     def live_through(self, day: Daylight) -> None:
         """Sample wherever there are rows; in a gap the rig holds still."""
         self.rig.plant.daylight = day
-        clock = self._clock
+        clock = self.clock
         breaks = np.flatnonzero(np.diff(day.times) > 1.5 * day.step) + 1
         for rows in np.split(day.times, breaks):
             # In the middle of each step, so that no row is seen before its time.
@@ -95,19 +97,19 @@ class _Run:
     def _sleeps_through(self, time: float) -> bool:
         return (
             self.controller.intent.mode is Mode.NIGHT
-            and time - self._clock.time() < _NIGHT_STEP_SECONDS
+            and time - self.clock.time() < _NIGHT_STEP_SECONDS
             and not self._observer.sun(time).is_up
         )
 
     def _see_the_sunset(self) -> None:
         """A file without night rows ends just before the move to the night's pose."""
-        times = (self._clock.time() + minutes * 60 for minutes in range(5, 65, 5))
+        times = (self.clock.time() + minutes * 60 for minutes in range(5, 65, 5))
         dark = next((time for time in times if not self._observer.sun(time).is_up), None)
         if dark is not None and self.controller.intent.mode is not Mode.NIGHT:
             self._sample_at(dark)
 
     def _sample_at(self, time: float) -> None:
-        clock, controller, rig = self._clock, self.controller, self.rig
+        clock, controller, rig = self.clock, self.controller, self.rig
         clock.sleep(time - clock.time())
         move = controller.step(time, clock.monotonic(), rig.sample())
         modes = self.modes
@@ -121,4 +123,4 @@ class _Run:
             self.moves += 1
 
     def _record_pose(self) -> None:
-        self.poses.append((self._clock.time(), self.rig.pose))
+        self.poses.append((self.clock.time(), self.rig.pose))

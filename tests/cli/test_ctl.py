@@ -1,0 +1,75 @@
+import json
+import subprocess
+import sys
+import threading
+
+import pytest
+
+from solard.cli import ctl
+from solard.daemon import client
+from solard.sim import demo
+from tests.support import make_config
+
+
+@pytest.fixture
+def run_ctl(capsys, tmp_path, monkeypatch):
+    """With a demo running, which solard-ctl must find by itself."""
+    for module in (client, demo):
+        monkeypatch.setattr(module, "demo_signpost", lambda: str(tmp_path / "signpost"))
+    monkeypatch.setattr(client, "SERVICE_SOCKET", str(tmp_path / "run/solard.sock"))
+
+    def read_config(more):
+        return make_config(*demo.demo_overrides(tmp_path, 0), "web.enabled=false", *more)
+
+    def run(*words):
+        capsys.readouterr()
+        try:
+            status = ctl.main(words)
+        except SystemExit as stop:
+            status = stop.code
+        return status, *capsys.readouterr()
+
+    daylight = demo.made_up_weather(read_config([]), None)
+    with demo.demo(read_config, daylight, daylight.times[600], speed=100) as daemon:
+        loop = threading.Thread(target=daemon.run)
+        loop.start()
+        yield run
+        daemon.stop()
+        loop.join()
+
+
+def test_status_in_words_and_as_json(run_ctl):
+    code, out, _ = run_ctl()
+    assert code == 0
+    assert "(policy adaptive)" in out.splitlines()[0]
+    for words in (("status", "--json"), ("--json", "status")):
+        keys = json.loads(run_ctl(*words)[1]).keys()
+        assert {"mode", "reason", "tilt", "azimuth", "power_w", "energy_today_wh"} <= keys
+
+
+def test_commands_answer_in_plain_words(run_ctl):
+    assert run_ctl("park", "--for", "2h")[1].startswith("Parked at flat until 20")
+    assert run_ctl("goto", "170", "0")[:2] == (0, "Aimed by the owner until `resume`.\n")
+    assert json.loads(run_ctl("status", "--json")[1])["mode"] == "manual"
+
+
+def test_exit_statuses(run_ctl, tmp_path):
+    assert run_ctl("park", "bed")[0] == run_ctl("goto", "1")[0] == 2
+    assert run_ctl("wind", "3")[0] == 1
+    code, _, error = run_ctl("--socket", str(tmp_path / "none"), "status")
+    assert (code, "solard is not running" in error) == (1, True)
+
+
+def test_watch_prints_each_new_status(run_ctl, tmp_path):
+    command = [sys.executable, "-c", "from solard.cli.ctl import main; main()", "watch"]
+    socket = ["--socket", str(tmp_path / "solard.sock")]
+    with subprocess.Popen([*command, *socket], stdout=subprocess.PIPE, text=True) as watcher:
+        lines = [watcher.stdout.readline() for _ in range(2)]
+        watcher.kill()
+    assert lines[0][:19] < lines[1][:19]
+
+
+def test_it_imports_almost_nothing():
+    code = "import sys, solard.cli.ctl; print(*sys.modules)"
+    modules = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    assert not {"pydantic", "numpy", "structlog", "yaml", "dataclasses"} & set(modules)

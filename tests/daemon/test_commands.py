@@ -1,0 +1,148 @@
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from solard.daemon.commands import parse_duration
+from solard.daemon.verbs import VERBS
+
+
+def test_park_holds_across_a_restart_until_resume(world):
+    assert world.do("park service").message == "Parked at service until `resume`."
+    world.run(120)
+    world.start()
+    assert (world.run(600)["mode"], world.rig.shafts.tilt) == ("parked", 60)
+    assert world.do("resume").message == "The policy astronomical is in charge."
+    assert world.run(60)["mode"] == "astronomical"
+
+
+def test_goto_holds_for_a_time(world):
+    assert world.do("goto 200 30,5 --for 30m").ok
+    status = world.run(1790)
+    assert (status["mode"], world.rig.pose) == ("manual", (30.5, 200))
+    assert world.run(20)["mode"] == "astronomical"
+
+
+def test_stop_halts_mid_move_and_resume_finds_home_first(world):
+    assert world.run(10)["moving"]
+    world.do("stop")
+    halted = world.rig.shafts
+    assert "but for now the mode is stopped" in world.do("park").message
+    world.start()
+    assert (world.run(600)["mode"], world.rig.shafts) == ("stopped", halted)
+    visited = []
+    world.rig.on_stop = lambda: visited.append(world.rig.shafts)
+    world.do("resume")
+    status = world.run(120)
+    assert visited[0] == (0, 0)
+    assert (status["tilt"], status["azimuth"]) == pytest.approx(world.rig.pose, abs=0.1)
+
+
+def test_seek_searches_where_the_policy_can(world):
+    world.run(60)
+    assert world.do("seek") == (False, "The policy astronomical never searches.", False)
+    world.do("policy adaptive")
+    world.run(60)
+    assert world.do("seek").ok
+    assert world.run(4)["mode"] == "seeking"
+    world.do("park")
+    assert not world.do("seek").ok
+
+
+def test_settings_outlast_a_restart_but_not_a_reload(world):
+    world.do("policy fixed")
+    world.do("set fixed.tilt=12")
+    world.start()
+    assert world.run(120)["tilt"] == 12
+    assert "policy=fixed, fixed.tilt=12" in world.notices()
+    world.do("reload")
+    assert world.run(2)["policy"] == "astronomical"
+
+
+def test_a_setting_that_no_longer_fits_is_dropped_with_a_notice(world):
+    world.do("set safety.wind.trip=12")
+    world.file.write_text("safety: {wind: {trip: 20, release: 18}}")
+    world.start()
+    assert "dropped" in world.notices()
+
+
+def test_a_bad_reload_keeps_the_old_config(world):
+    world.run(0)
+    world.file.write_text("policy: fixed\ntracking:\n  stepp: 3\n")
+    reply = world.do("reload")
+    assert (reply.ok, reply.bad_input) == (False, True)
+    assert "solard.yaml:3: tracking.stepp" in reply.message
+    assert world.run(10)["policy"] == "astronomical"
+
+
+def test_reload_says_what_needs_a_restart(world):
+    world.run(0)
+    world.file.write_text("policy: fixed\nmount: {tilt: {max: 50}}\n")
+    assert world.do("reload").message == "Reloaded. Changes to mount need a restart."
+    assert world.run(2)["policy"] == "fixed"
+
+
+def test_a_reported_wind_stows_and_a_restart_does_not_release_it(world):
+    assert not world.do("wind 20").ok
+    world.do("set safety.wind.source=reported")
+    assert world.do("wind 20").message == "Noted 20 m/s; the panel is stowed."
+    world.start()
+    assert (world.run(800)["mode"], world.rig.shafts.tilt) == ("stowed", 0)
+    for _ in range(4):
+        world.do("wind 3")
+        status = world.run(240)
+    assert status["mode"] == "astronomical"
+
+
+def test_snow(world):
+    world.do("snow on")
+    assert (world.run(120)["mode"], world.rig.shafts.tilt) == ("stowed", 75)
+    world.do("snow off")
+    assert world.run(2)["mode"] == "astronomical"
+
+
+def test_the_service_notice_comes_by_motor_hours(world_with):
+    world = world_with("safety.service_hours=0.01")
+    world.run(60)
+    assert "service is due" in world.notices()
+    world.do("serviced")
+    assert "service is due" not in world.notices()
+
+
+@pytest.mark.parametrize(
+    ("command", "cause"),
+    [
+        ("dance", "unknown command; allowed: status, park"),
+        ("park bed", "flat, wind, snow, service"),
+        ("park --for soon", "such as 30m"),
+        ("park flat --for", "usage: park [POSITION] [--for TIME]"),
+        ("goto 180", "usage: goto AZIMUTH TILT"),
+        ("goto 180 nan", "from 0 to 90"),
+        ("goto 20 45", "nearest is azimuth 105°"),
+        ("policy best", "adaptive, astronomical"),
+        ("set hardware.supply.pin=4", "cannot be set"),
+        ("set tracking.step=0", "from 0.5 up to 45"),
+        ("set safety.wind.source=anemometer", "restart"),
+        ("wind -3", "from 0 to 120"),
+    ],
+)
+def test_a_bad_command_is_refused_with_its_cause(world, command, cause):
+    reply = world.do(command)
+    assert (reply.ok, reply.bad_input) == (False, True)
+    assert cause in reply.message
+    assert world.run(2)["mode"] == "astronomical"
+
+
+@pytest.mark.parametrize(("text", "seconds"), [("90s", 90), ("1h30m", 5400), ("1,5d", 129600)])
+def test_durations(text, seconds):
+    assert parse_duration(text) == seconds
+
+
+WORDS = st.sampled_from(["--for", "2h", "on", "45", "1e9", "positions.a={}", "policy=", "night=3"])
+
+
+@given(verb=st.sampled_from(list(VERBS)), rest=st.lists(WORDS | st.text(max_size=8), max_size=3))
+def test_no_words_can_crash_the_loop(world, verb, rest):
+    world.run(0)
+    answer = world.daemon.request([verb, *rest], "test")
+    world.run(2)
+    assert answer.result(0).ok or answer.result(0).message
