@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 import time
+from pathlib import Path
 from typing import NamedTuple
 
 SOLARD = (sys.executable, "-m", "solard")
@@ -25,3 +26,9 @@ def run(*command: object) -> Usage:
     if process.returncode:
         raise subprocess.CalledProcessError(process.returncode, process.args)
     return Usage(time.perf_counter() - started, usage.ru_maxrss / 1024, output)
+
+
+def resident_mb(pid: int, field: str = "VmRSS") -> float:
+    """Now, or with `VmHWM` at its peak."""
+    lines = Path(f"/proc/{pid}/status").read_text().splitlines()
+    return next(int(line.split()[1]) for line in lines if line.startswith(field)) / 1024

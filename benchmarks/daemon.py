@@ -1,0 +1,147 @@
+"""The daemon's own process on its real drivers, in real time, with the bench in this process."""
+
+import json
+import os
+import socket
+import statistics
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+import tty
+import urllib.request
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, closing, contextmanager, suppress
+from datetime import datetime
+from itertools import pairwise
+from pathlib import Path
+from shutil import which
+
+from benchmarks.figure import Figure, Skip
+from benchmarks.process import resident_mb, run
+from solard.config import load_config
+from solard.control.model import observer_of
+from solard.daemon.client import call
+from solard.daemon.clock import SystemClock
+from solard.sim.bench import Bench
+from solard.sim.demo import demo_overrides
+from solard.sim.plant import Plant
+from solard.sim.synthetic import clear, synthetic_daylight
+
+_DAEMON = """
+import os, sys
+os.environ["OPENBLAS_NUM_THREADS"] = "1"  # as `solard` does
+import solard.cli.main, solard.cli.run
+from solard.config import load_config
+from solard.daemon.real import run_on_hardware
+from solard.remote.links import open_links
+from solard.sim.bench.client import connect
+run_on_hardware(lambda: load_config(None, sys.argv[2:]), open_links, connect(sys.argv[1])[0])
+"""
+_CLIENTS = 20
+
+
+def measure() -> Iterator[Figure]:
+    with _daemon() as (pid, directory, _):
+        control = str(directory / "solard.sock")
+        time.sleep(130)  # homing, and the first move
+        before = _cpu_seconds(pid)
+        time.sleep(120)
+        yield Figure("CPU at 2 s sampling", (_cpu_seconds(pid) - before) / 1.2, "%", at_most=0.5)
+        yield Figure("peak memory, with the web page", resident_mb(pid, "VmHWM"), "MB", at_most=70)
+        ctl = (Path(sys.executable).with_name("solard-ctl"), "--socket", control, "status")
+        pairs = [(run(*ctl).seconds, run(sys.executable, "-c", "pass").seconds) for _ in range(30)]
+        status, bare = map(statistics.median, zip(*pairs, strict=True))
+        yield Figure("solard-ctl status", 1000 * status, "ms")
+        yield Figure("solard-ctl status over a bare python", status / bare, "×", at_most=5)
+    yield from _with_every_link()
+
+
+def _with_every_link() -> Iterator[Figure]:
+    with ExitStack() as stack:
+        broker = stack.enter_context(_broker())
+        far_end, near_end = os.openpty()
+        stack.callback(os.close, far_end)
+        stack.callback(os.close, near_end)
+        tty.setraw(near_end)
+        links = [
+            f"mqtt={{enabled: true, host: 127.0.0.1, port: {broker}}}",
+            f"serial={{enabled: true, port: {os.ttyname(near_end)}, key: only-for-a-benchmark}}",
+            "daemon.sample_seconds=0.5",  # the log then has milliseconds
+        ]
+        pid, directory, port = stack.enter_context(_daemon(links))
+        time.sleep(130)
+        (log,) = (directory / "logs").glob("*.csv")
+        quiet = len(log.read_text().splitlines())
+        served = _poll(f"http://127.0.0.1:{port}", log.stem, seconds=40)
+        rows = log.read_text().splitlines()[quiet:]
+        times = [datetime.fromisoformat(row.partition(",")[0]).timestamp() for row in rows]
+        delay = max(later - earlier for earlier, later in pairwise(times)) - 0.5
+        yield Figure("peak memory, with all links", resident_mb(pid, "VmHWM"), "MB", at_most=80)
+        yield Figure(f"requests served to {_CLIENTS} clients", served / 40, "/s")
+        yield Figure("worst delay of a sample meanwhile", 1000 * delay, "ms", at_most=100)
+
+
+@contextmanager
+def _daemon(more: Sequence[str] = ()) -> Iterator[tuple[int, Path, int]]:
+    """Where it is now mid-morning in summer, so that the planner has its longest day."""
+    clock, port = SystemClock(), _free_port()
+    longitude = ((10 * 3600 - clock.time()) / 240 + 180) % 360 - 180
+    latitude = 56 if 4 <= time.gmtime().tm_mon <= 9 else -56
+    with ExitStack() as stack:
+        directory = Path(stack.enter_context(tempfile.TemporaryDirectory()))
+        site = f"site={{latitude: {latitude}, longitude: {longitude}}}"
+        overrides = [site, *demo_overrides(directory, port), *more]
+        config = load_config(None, overrides)
+        plant = Plant(config, synthetic_daylight(observer_of(config), clock.time(), 1, clear))
+        bench = stack.enter_context(Bench(config, plant, clock))
+        command = [sys.executable, "-c", _DAEMON, bench.address, *overrides, *bench.overrides]
+        process = stack.enter_context(subprocess.Popen(command, stderr=subprocess.DEVNULL))
+        stack.callback(process.terminate)
+        yield process.pid, directory, port
+        status = json.dumps(call(str(directory / "solard.sock"), ["status"])["status"])
+        if '"faults": []' not in status or '"power_w": null' in status:
+            raise RuntimeError(f"the daemon was not at work: {status}")
+
+
+@contextmanager
+def _broker() -> Iterator[int]:
+    program = which("mosquitto") or which("mosquitto", path="/usr/sbin")
+    if program is None:
+        raise Skip("the figures with all links need mosquitto")
+    port = _free_port()
+    with subprocess.Popen([program, "-p", str(port)], stderr=subprocess.DEVNULL) as broker:
+        try:
+            yield port
+        finally:
+            broker.terminate()
+
+
+def _poll(address: str, day: str, seconds: float) -> int:
+    """Each client asks again as soon as it is answered."""
+    end, served = time.monotonic() + seconds, []
+    opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+
+    def client() -> None:
+        while time.monotonic() < end:
+            for route in ("/api/status", "/metrics", f"/api/days/{day}", "/"):
+                with suppress(TimeoutError), closing(opener.open(address + route, timeout=10)) as r:
+                    served.append(len(r.read()))
+
+    threads = [threading.Thread(target=client) for _ in range(_CLIENTS)]
+    for thread in threads:
+        thread.start()
+    for thread in threads:
+        thread.join()
+    return len(served)
+
+
+def _free_port() -> int:
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return int(probe.getsockname()[1])
+
+
+def _cpu_seconds(pid: int) -> float:
+    fields = Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()
+    return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")
