@@ -116,7 +116,8 @@ class MqttLink(RemoteLink):
 
     def _answer(self, client: Client, line: bytes, reply: Reply) -> None:
         command = line[:MAX_COMMAND_BYTES].decode(errors="replace")
-        client.publish(self._topics.reply, json.dumps({"command": command, **reply._asdict()}))
+        answer = {"command": command, "ok": reply.ok, "message": reply.message}
+        client.publish(self._topics.reply, json.dumps(answer))
 
 
 def _client(settings: Mqtt, name: str) -> Client:

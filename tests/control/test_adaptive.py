@@ -143,7 +143,7 @@ def test_the_schedule_heeds_the_price_of_wear():
     assert free > usual > 3 * dear
 
 
-@pytest.mark.parametrize("policy", ["adaptive", "variability"])
+@pytest.mark.parametrize("policy", ["adaptive", "extremum"])
 def test_later_weather_changes_no_earlier_move(policy):
     config = make_config(f"policy={policy}")
     daylight = weather(config, days=2, cloud=changeable)

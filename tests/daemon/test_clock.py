@@ -35,7 +35,8 @@ def test_a_step_by_the_network_is_believed(world_with, step):
     world.clock.error = 0
     status = world.run(900)
     assert (status["mode"], world.faults()) == ("astronomical", [])
-    assert status["azimuth"] < 150
+    assert "% sunshine" in status["reason"]
+    assert status["tilt"] > 20
 
 
 @pytest.mark.parametrize("step", STEPS)

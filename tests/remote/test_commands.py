@@ -5,7 +5,7 @@ from solard.remote.commands import COMMAND_BURST, TOO_FAST, Commands
 
 @pytest.mark.parametrize("line", [b"park  snow\r\n", b"\xef\xbb\xbfpark snow", b"park 'snow'"])
 def test_a_line_is_split_as_a_shell_would(tracker, line):
-    assert Commands(tracker).run(line, "test") == (True, "did park snow")
+    assert Commands(tracker).run(line, "test")[:2] == (True, "did park snow")
 
 
 @pytest.mark.parametrize("line", [b"", b" ", b"park 'snow", b"\xff", b"park \x1b[2J", b"x" * 201])

@@ -8,6 +8,7 @@ import tty
 
 import pytest
 
+from solard.daemon.interface import Reply
 from solard.remote import link as base
 from solard.remote import radio_client, serial_port
 from solard.remote.frames import Kind, Reader
@@ -67,10 +68,10 @@ def call(line, *words, key=SECRET, patience=0.3):
 
 def test_status_commands_and_settings_over_a_radio(line, plug_in):
     plug_in("serial.kind=e32", "serial.air_rate=19200")
-    assert call(line, "status") == ((True, ""), a_status())
+    assert call(line, "status") == (Reply(True, ""), a_status())
     setting = "safety.wind={trip: 18.5, release: 12.5, dwell_seconds: 600}"
-    assert call(line, "set", setting) == ((True, f"did set {setting}"), None)
-    assert call(line, "dance") == ((False, "cannot dance"), None)
+    assert call(line, "set", setting) == (Reply(True, f"did set {setting}"), None)
+    assert call(line, "dance") == (Reply(False, "cannot dance"), None)
 
 
 def test_a_cable_needs_no_key(line, plug_in):
@@ -103,7 +104,7 @@ def test_each_command_runs_once_on_a_line_that_drops_splits_and_corrupts(
     plug_in()
     commands = [f"set fixed.tilt={tilt}.{'0' * 40}" for tilt in range(10)]
     for command in commands:
-        assert call(line, *command.split(), patience=0.02)[0] == (True, f"did {command}")
+        assert call(line, *command.split(), patience=0.02)[0] == Reply(True, f"did {command}")
     assert call(line, "status", patience=0.02)[1] == a_status()
     assert tracker.commands == commands
     assert len(harmed) > 10

@@ -19,7 +19,7 @@ _FADE_SECONDS = 43200.0  # of what is known, while nothing is seen
 _PERSISTENCE = 0.6
 _SEASON_DAYS = 60.0
 _LEVELS = (0.0, 0.25, 0.6, 1.0)
-_PERIOD_ENDS = (9.0, 12.0, 15.0)  # solar hours
+_PERIOD_ENDS = (7.0, 9.0, 12.0, 15.0, 17.0)  # solar hours
 # How many stages of experience the general rule is worth, and how many the whole day's is.
 _GENERAL_WEIGHT = 4.0
 _ALL_DAY_WEIGHT = 12.0
@@ -117,8 +117,8 @@ class Climate:
         return belief
 
     def outlook(self, solar_time: float, belief: Array) -> Array:
-        """The skies of the next few minutes: partly the present one, partly what tends to follow."""
-        following = self.state @ self.skies[period_of(solar_time)]
+        """The next few minutes: partly the present sky, partly what tends to follow it."""
+        following: Array = self.state @ self.skies[period_of(solar_time)]
         return _PERSISTENCE * belief + (1 - _PERSISTENCE) * following
 
     def _faded(self, sunshine: float, seconds: float) -> float:

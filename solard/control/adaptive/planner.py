@@ -21,7 +21,6 @@ from solard.physics.sun import DAY, Sun
 
 _STAGES_A_DAY = round(DAY / STAGE_SECONDS)
 _STAGES_AT_ONCE = 8
-_LEAST_PRICE = 0.001  # Wh a degree: chasing every cloud would use up the daily travel by noon
 _STALE_DAYS = 7
 
 
@@ -44,9 +43,7 @@ class Planner:
         self._observer = observer_of(config)
         self._skies = Skies(config.site.altitude)
         self._power = PowerCurve(config)
-        self._grid = PoseGrid(
-            geometry, Shafts(*(max(wh, _LEAST_PRICE) for wh in wh_per_degree(config)))
-        )
+        self._grid = PoseGrid(geometry, wh_per_degree(config))
         self._nothing = np.zeros((1 if blind else len(climate.state), self._grid.size))
         self._worth: dict[int, Array] = {}  # Wh by state and pose, at the start of each stage
         self._day: int | None = None

@@ -105,4 +105,7 @@ class Routes:
         reply = self._commands.run(line, f"web {request.peer}")
         if reply is TOO_FAST:
             raise RefusedError(HTTPStatus.TOO_MANY_REQUESTS, reply.message, {"Retry-After": "1"})
-        return json_response(reply._asdict(), HTTPStatus.OK if reply.ok else HTTPStatus.BAD_REQUEST)
+        return json_response(
+            {"ok": reply.ok, "message": reply.message},
+            HTTPStatus.OK if reply.ok else HTTPStatus.BAD_REQUEST,
+        )
