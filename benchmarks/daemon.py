@@ -30,9 +30,8 @@ from solard.sim.plant import Plant
 from solard.sim.synthetic import clear, synthetic_daylight
 
 _DAEMON = """
-import os, sys
-os.environ["OPENBLAS_NUM_THREADS"] = "1"  # as `solard` does
-import solard.cli.main, solard.cli.run
+import sys, solard.cli.main, solard.cli.run
+solard.cli.main.economise()
 from solard.config import load_config
 from solard.daemon.real import run_on_hardware
 from solard.remote.links import open_links

@@ -26,11 +26,12 @@ from solard.sim.plant import Plant
 from solard.sim.synthetic import changeable, synthetic_daylight
 
 _SETTLING_DAYS = 30
+_IN_MEMORY = Path("/dev/shm")  # a year of waiting for the disk would double the time
 
 
 def measure() -> Iterator[Figure]:
     clock = SimulatedClock(datetime(2026, 5, 15, tzinfo=UTC).timestamp())
-    with tempfile.TemporaryDirectory() as directory:
+    with tempfile.TemporaryDirectory(dir=_IN_MEMORY if _IN_MEMORY.is_dir() else None) as directory:
         own = ("daemon.sample_seconds=60", "daemon.log_level=warning", "hardware.imu.link=i2c")
         overrides = [*own, *demo_overrides(Path(directory), 0)]
         config = load_config(None, overrides, SITE)

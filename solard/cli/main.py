@@ -39,9 +39,16 @@ def build_parser(only: str | None = None) -> argparse.ArgumentParser:
     return parser
 
 
-def main(arguments: Sequence[str] | None = None) -> int:
+def economise() -> None:
+    """Call before anything heavy is imported."""
     # The arrays are small: BLAS threads would only cost memory and fight the worker processes.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # structlog loads rich wherever it is installed: 4 MB, for colours that solard does not use.
+    sys.modules.setdefault("rich", None)  # type: ignore[arg-type]
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    economise()
     words = list(sys.argv[1:] if arguments is None else arguments)
     try:
         args = build_parser(only=words[0] if words else "").parse_args(words)

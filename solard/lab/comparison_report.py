@@ -80,8 +80,9 @@ def energy_figure(comparison: Comparison) -> Figure:
     net = np.array([accounts[name].net_kwh for name in names])
     gross = np.array([accounts[name].gross_kwh for name in names])
     axes.barh(names, gross - net, left=net, color="#e3e6eb", label="made, but spent on moving")
-    bars = axes.barh(names, net, color=[_COLOURS[name] for name in names])
-    axes.bar_label(bars, fmt=" %.4g ", label_type="center", color="white", fontweight="bold")
+    axes.barh(names, net, color=[_COLOURS[name] for name in names])
+    digits = 0 if gross.max() >= 100 else 2
+    axes.secondary_yaxis("right").set_ticks(range(len(names)), [f"{x:.{digits}f}" for x in net])
     limits = comparison.yardsticks
     axes.axvline(limits.fixed_kwh, color="black", linestyle=":", label="best fixed pose")
     axes.axvline(limits.optimum_kwh, color="black", linestyle="--", label="optimum with hindsight")
