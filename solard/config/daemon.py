@@ -28,7 +28,7 @@ class Logs(Section):
     """Holds one `YYYY-MM-DD.csv` a day."""
     night_seconds: float = Field(default=60.0, ge=0, le=3600)
     """Time between rows while the sun is down and nothing changes."""
-    compress_after_days: int = Field(default=7, ge=1)
+    compress_after_days: int = Field(default=7, ge=1, le=36500)
     """Older logs are gzipped."""
     keep_days: int | None = Field(default=None, ge=1)
     """Keep only this many logs. Unset: none is ever deleted."""

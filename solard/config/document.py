@@ -17,6 +17,7 @@ _HEXADECIMAL = re.compile(r"0x[0-9a-fA-F]{1,16}")
 _FLOAT = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
 # 1,250 is left alone: it could be a thousand and more, or one and a quarter.
 _DECIMAL_COMMA = re.compile(r"[-+]?(0,\d+|\d+,(\d{1,2}|\d{4,}))")
+_SURROGATE = re.compile("[\ud800-\udfff]")
 _WORDS = {"true": True, "false": False, "null": None, "~": None, "": None}
 # Unquoted, these are booleans, base 60 or octal to some YAML readers and text to others.
 _TRAP = re.compile(r"(?i)yes|no|on|off|[-+]?\d+(:[0-5]?\d)+(\.\d*)?|0[0-7]+")
@@ -78,6 +79,8 @@ class _Reader:
             if "'\\t'" in problem:
                 problem = "found a tab; indent with spaces"
             raise InputError(f"{self._at(error.problem_mark)}: {problem}") from None
+        except (OverflowError, ValueError):
+            raise InputError(f"{self.name}: holds a \\U escape that is no character") from None
         except yaml.YAMLError:
             raise InputError(f"{self.name}: holds control characters, so it is not YAML") from None
         return None if node is None else self._value(node, key)
@@ -92,6 +95,8 @@ class _Reader:
             depth -= isinstance(event, yaml.CollectionEndEvent)
             if depth > MAX_DEPTH:
                 raise InputError(f"{self._at(event.start_mark)}: nested over {MAX_DEPTH} deep")
+            if isinstance(event, yaml.ScalarEvent) and _SURROGATE.search(event.value):
+                raise InputError(f"{self._at(event.start_mark)}: holds half a character")
             if isinstance(event, yaml.AliasEvent):
                 raise InputError(f"{self._at(event.start_mark)}: write the value, not an alias")
 

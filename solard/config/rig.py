@@ -149,6 +149,12 @@ class Economics(Section):
     outlay: float = Field(default=10000.0, ge=0)
     """What the tracker cost beyond a fixed mount, for the payback time."""
 
+    @model_validator(mode="after")
+    def _in_one_currency(self) -> Self:
+        if self.wear_per_motor_hour > 1e4 * self.energy_price:
+            raise ValueError("wear_per_motor_hour may be at most 10000 times energy_price")
+        return self
+
     @property
     def wh_per_motor_hour(self) -> float:
         """Power and wear together, as energy."""
