@@ -28,8 +28,8 @@ class Readings:
     panel_temperature: float | None = None  # °C
     battery_voltage: float | None = None
     wind_speed: float | None = None  # m/s
-    # Shaft angles as the IMU sees them. Each has an unknown offset, and the azimuth's drifts and
-    # wraps at 360°, so only the change across one move means anything.
+    # Shaft angles as the IMU sees them. Each has an unknown offset. That of a dual mount's azimuth
+    # drifts and wraps at 360°, so only its change across one move means anything.
     sensed_azimuth: float | None = None
     sensed_tilt: float | None = None
     faults: tuple[Fault, ...] = ()

@@ -4,6 +4,7 @@ Each sample goes to `step`, which watches the protections, checks the last move,
 charge, and may answer with a move. The caller makes the move and reports to `move_ended`.
 """
 
+import math
 from dataclasses import replace
 
 from solard.config import Config
@@ -18,6 +19,7 @@ from solard.control.safety import WIND, Guard
 from solard.physics.mount import Geometry, Pose, Shafts
 from solard.signals import AXES, Axis, Fault, Move, MoveResult, Readings
 
+_SHORT_MOVE_SECONDS = 10.0  # ends sooner than the homing that a halt would bring
 _WAITING = Intent(Mode.ASTRONOMICAL, None, "waiting for a reading with the panel at rest")
 
 
@@ -35,11 +37,15 @@ class Controller:
             for axis, low, high in zip(AXES, self.mount.low, self.mount.high, strict=True)
             if low < high
         }
-        for axis in set(AXES) - set(self._drives):
+        self.axes = set(self._drives)  # those with a motor
+        for axis in set(AXES) - self.axes:
             setattr(memory.odometer, axis, getattr(self.mount.low, axis))
             memory.odometer.lost.discard(axis)
         self._policy_in_charge = False
         self._stowed_for_wind = False
+        self._yields_to_wind = False  # the move under way
+        self._failure: Fault | None = None  # of the last move, while the link rests
+        self._failures, self._retry_at = 0, 0.0
         self._adopt(config)
         self.now = self._situation(0.0, Readings())  # as of the last step
 
@@ -75,6 +81,11 @@ class Controller:
     def travel_is_spent(self) -> bool:
         return self.memory.odometer.degrees_today >= self.config.safety.daily_travel
 
+    @property
+    def must_halt(self) -> bool:
+        """A storm does not wait for a long move to end."""
+        return self.move is not None and self._stowed_for_wind and self._yields_to_wind
+
     def faults(self) -> list[Fault]:
         jams = (
             Fault(f"{axis}_jammed", f"the {axis} axis missed three moves; it will be tried again")
@@ -82,7 +93,7 @@ class Controller:
             if drive.jammed_until is not None
         )
         return [
-            *filter(None, (self.link_fault, self.clock_fault, self.policy.fault)),
+            *filter(None, (self.link_fault or self._failure, self.clock_fault, self.policy.fault)),
             *jams,
             *self.guard.faults(),
         ]
@@ -113,30 +124,37 @@ class Controller:
                 drive.arrive(leg, uptime, leg.axis in result.stalled)
         self.move = None
         if result and result.fault:
-            self.link_fault = result.fault
+            self._failure, self._failures = result.fault, min(self._failures + 1, 7)
+            self._retry_at = uptime + 5 * 2**self._failures  # from 10 s to about 10 min
+        elif result:
+            self._failures = 0
 
     def retry_jammed(self) -> None:
+        """The owner has seen to it, and may have refitted the IMU."""
         for drive in self._drives.values():
+            if drive.jammed_until is not None:
+                self.memory.odometer.gravity_offset = None
             drive.retry()
+        self._retry_at = 0.0
 
     def _expire(self, time: float, uptime: float) -> None:
         orders, odometer = self.memory.orders, self.memory.odometer
         until = orders.hold.until if orders.hold else None
         if until is not None and time >= until and not self.clock_fault:
             orders.hold = None
-        if (day := self._observer.solar_day(time)) != odometer.day:
+        if uptime >= self._retry_at:
+            self._failure = None
+        if (day := self._observer.solar_day(time)) != odometer.day and not self.clock_fault:
             odometer.day, odometer.degrees_today = day, 0.0
         windy = WIND in self.guard.tripped
-        if windy and not self._stowed_for_wind:
-            self.retry_jammed()  # a storm is worth one more try
-        self._stowed_for_wind = windy
+        storm_begins, self._stowed_for_wind = windy and not self._stowed_for_wind, windy
         for drive in self._drives.values():
-            drive.retry(uptime)
+            drive.retry(math.inf if storm_begins else uptime)  # a storm is worth one more try
 
     def _situation(self, time: float, readings: Readings) -> Situation:
         jammed = [axis for axis, drive in self._drives.items() if drive.jammed_until is not None]
         self._facts.clock_fault = self.clock_fault
-        self._facts.motor_fault = self.link_fault
+        self._facts.motor_fault = self.link_fault or self._failure
         if jammed and len(jammed) == len(self._drives):
             self._facts.motor_fault = Fault("jammed", "no axis obeys; holding until the next try")
         light = None
@@ -160,9 +178,8 @@ class Controller:
 
     def _choose(self, now: Situation, at_rest: bool) -> Intent:
         intent = overrule(self._facts, now)
-        if intent is None and self.travel_is_spent and at_rest:
-            mode = Mode.ASTRONOMICAL if now.sun.is_up else Mode.NIGHT
-            intent = Intent(mode, None, "holding still: today's travel limit is reached")
+        if intent is None and at_rest and (reason := self._reason_to_hold_still()):
+            intent = Intent(Mode.ASTRONOMICAL if now.sun.is_up else Mode.NIGHT, None, reason)
         if intent is not None:
             if self._policy_in_charge:
                 self.policy.interrupt()
@@ -174,6 +191,11 @@ class Controller:
         else:
             intent = self.intent if self._policy_in_charge else _WAITING
         return intent if now.sun.is_up else intent._replace(mode=Mode.NIGHT)
+
+    def _reason_to_hold_still(self) -> str | None:
+        if self.guard.awaits_wind:
+            return "holding still until a wind speed comes in"
+        return "holding still: today's travel limit is reached" if self.travel_is_spent else None
 
     def _start_move(self, uptime: float, readings: Readings) -> Move | None:
         wanted, drives = self.intent.target, self._drives
@@ -191,6 +213,8 @@ class Controller:
             reason = f"{self.intent.reason} (the motors must rest first)"
             self.intent = self.intent._replace(reason=reason)
             return None
+        longest = max(drives[leg.axis].seconds(leg) for leg in legs)
+        self._yields_to_wind = not self._stowed_for_wind and longest > _SHORT_MOVE_SECONDS
         for leg in legs:
             drives[leg.axis].start(leg, uptime, _sensed(readings, drives[leg.axis]))
         self.move = legs

@@ -17,7 +17,10 @@ from solard.signals import Axis, Leg
 
 LEAST_MOVE = 0.25  # degrees
 _DUTY_SECONDS = 1200.0
-_SENSOR_SCALE_ERROR = 0.15  # a compass beside steel stretches angles
+_GRAVITY_SCALE_ERROR = 0.15
+_HEADING_SCALE_ERROR = 0.6  # steel stretches angles, so a heading shows little more than motion
+_GRAVITY_OFFSET_ERROR = 5.0  # degrees by which an accelerometer's offset varies over the range
+_ADRIFT_SAMPLES = 3  # a gust shakes the sensor for less
 _DOUBT_KEPT = 0.7  # per move: small misses add up, sensor noise does not
 
 
@@ -32,12 +35,15 @@ class Drive:
         self._jams = 0
         self._by_way_of_home = False
         self._doubt = 0.0  # degrees that recent moves fell short
+        self._adrift = 0  # samples in a row that show the panel elsewhere
+        self._by_gravity = axis == "tilt" or config.mount.kind != "dual"
         self._check: tuple[float, float] | None = None  # sensed angle before, expected change
         self.reconfigure(config)
 
     def reconfigure(self, config: Config) -> None:
         self._shaft: Shaft = getattr(config.mount, self.axis)
         self._safety = config.safety
+        self._tolerance = config.safety.move_tolerance + self._shaft.backlash
         # End each move the way the sun goes, so that tracking never has to overshoot.
         self._side = -1 if self.axis == "azimuth" and config.site.latitude < 0 else 1
 
@@ -61,19 +67,20 @@ class Drive:
         path = (self.angle, *([self._shaft.home] if leg.start is None else []), *leg.stops)
         return sum(abs(to - start) for start, to in pairwise(path))
 
+    def seconds(self, leg: Leg) -> float:
+        return self.degrees(leg) / self._shaft.speed
+
     def is_rested(self, leg: Leg, uptime: float) -> bool:
         """Whether the duty limit allows this leg. A cold motor may always run once."""
         while self._runs and self._runs[0][0] < uptime - _DUTY_SECONDS:
             self._runs.popleft()
         busy = sum(seconds for _, seconds in self._runs)
-        needed = self.degrees(leg) / self._shaft.speed
-        return not busy or busy + needed <= self._safety.motor_duty * _DUTY_SECONDS
+        return not busy or busy + self.seconds(leg) <= self._safety.motor_duty * _DUTY_SECONDS
 
     def start(self, leg: Leg, uptime: float, sensed: float | None) -> None:
         odometer = self._odometer
-        degrees = self.degrees(leg)
-        seconds = degrees / self._shaft.speed
-        odometer.degrees_today += degrees
+        seconds = self.seconds(leg)
+        odometer.degrees_today += self.degrees(leg)
         odometer.motor_seconds += seconds
         self._runs.append((uptime + seconds, seconds))
         self._check = None
@@ -90,27 +97,49 @@ class Drive:
         self._odometer.lost.discard(self.axis)
         self._set_angle(leg.stops[-1])
         if self._check is None:
-            self._misses = 0
+            self._misses = self._jams = 0
 
     def abandon(self) -> None:
         self._check = None
 
     def verify(self, uptime: float, sensed: float | None) -> None:
-        """Give this the first reading after each move."""
+        """Give this every reading that was taken at rest."""
         check, self._check = self._check, None
-        if check is None or sensed is None:
+        if sensed is None:
             return
-        before, expected = check
+        if check is not None:
+            self._verify_move(uptime, sensed, *check)
+        elif self._by_gravity and self.jammed_until is None:
+            self._verify_rest(uptime, sensed)
+
+    def _verify_move(self, uptime: float, sensed: float, before: float, expected: float) -> None:
         shortfall = wrap(expected - (sensed - before))
-        self._doubt = _DOUBT_KEPT * self._doubt + shortfall
-        allowed = self._safety.move_tolerance + self._shaft.backlash
-        if abs(self._doubt) > allowed + _SENSOR_SCALE_ERROR * abs(expected):
-            target = self.angle
-            self._set_angle(min(max(target - self._doubt, self._shaft.min), self._shaft.max))
-            self._doubt = 0.0
-            self._miss(target, uptime)
-        elif abs(expected) > max(allowed, 2 * abs(shortfall)):
+        scale_error = _GRAVITY_SCALE_ERROR if self._by_gravity else _HEADING_SCALE_ERROR
+        seen = abs(shortfall) < scale_error * abs(expected)
+        self._doubt = _DOUBT_KEPT * self._doubt + (0.0 if seen else shortfall)
+        if abs(self._doubt) > self._tolerance:
+            self._fall_short(uptime, self._doubt)
+        elif seen and abs(expected) > self._tolerance:
             self._misses = self._jams = 0
+            if self._by_gravity:
+                self._odometer.gravity_offset = sensed - self.angle
+
+    def _verify_rest(self, uptime: float, sensed: float) -> None:
+        """Catches a slipped panel, and a move from a lost position, which has no `before`."""
+        offset = self._odometer.gravity_offset
+        if offset is None or self.axis in self._odometer.lost:
+            return
+        shortfall = self.angle - (sensed - offset)
+        adrift = abs(shortfall) > self._tolerance + _GRAVITY_OFFSET_ERROR
+        self._adrift = self._adrift + 1 if adrift else 0
+        if self._adrift >= _ADRIFT_SAMPLES:
+            self._fall_short(uptime, shortfall)
+
+    def _fall_short(self, uptime: float, degrees: float) -> None:
+        target = self.angle
+        self._set_angle(min(max(target - degrees, self._shaft.min), self._shaft.max))
+        self._doubt, self._adrift = 0.0, 0
+        self._miss(target, uptime)
 
     def retry(self, uptime: float = math.inf) -> None:
         """Free a jammed axis whose wait is over; with no time given, free it now."""

@@ -30,6 +30,7 @@ class Odometer:
     azimuth: float = 0.0  # shaft angles
     tilt: float = 0.0
     lost: set[Axis] = field(default_factory=lambda: set(AXES))  # angles that are only a guess
+    gravity_offset: float | None = None  # the IMU's angle less the shaft's, after a good move
     motor_seconds: float = 0.0
     serviced_at: float = 0.0  # motor seconds
     day: int = 0  # the solar day of `degrees_today`

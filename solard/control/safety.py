@@ -55,6 +55,10 @@ class Guard:
     def may_charge(self) -> bool:
         return self.tripped <= {WIND, BATTERY_LOW}
 
+    @property
+    def awaits_wind(self) -> bool:
+        return self.wind_speed is None and self._safety.wind.source != "none"
+
     def watch(self, uptime: float, readings: Readings) -> None:
         if self._safety.wind.source != "none":
             self._watch_wind(uptime, readings.wind_speed)

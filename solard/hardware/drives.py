@@ -78,17 +78,17 @@ class DiseqcDrive:
         self.send(diseqc.HALT)
 
     def run(self, leg: Leg) -> Steps[bool]:
-        angle = leg.start
+        shaft, angle = self._shaft, leg.start
         if angle is None:
-            angle = self._shaft.home
+            # Where the zero mark lies beyond a soft limit, that limit has to do.
+            angle = min(max(shaft.home, shaft.min), shaft.max)
+            command = diseqc.REFERENCE if angle == shaft.home else self._goto(angle)
             yield from self._order(diseqc.HALT, _AFTER_HALT_SECONDS)
-            yield from self._order(
-                diseqc.REFERENCE, longest_seconds(self._shaft, reach(self._shaft))
-            )
+            yield from self._order(command, longest_seconds(shaft, reach(shaft)))
             if not self._switch_allows(angle):
                 return False
         for stop in leg.stops:
-            yield from self._order(self._goto(stop), longest_seconds(self._shaft, stop - angle))
+            yield from self._order(self._goto(stop), longest_seconds(shaft, stop - angle))
             angle = stop
         return self._switch_allows(angle)
 

@@ -59,11 +59,9 @@ class SimulatedRig:
         return None
 
     def start_move(self, move: Move) -> None:
-        paths = {
-            leg.axis: (getattr(self._config.mount, leg.axis).home,) * (leg.start is None)
-            + leg.stops
-            for leg in move
-        }
+        mount = self._config.mount
+        home = self.plant.geometry.clamp(Shafts(mount.azimuth.home, mount.tilt.home))
+        paths = {x.axis: (getattr(home, x.axis),) * (x.start is None) + x.stops for x in move}
         self._stages = [
             {axis: path[stage] for axis, path in paths.items() if stage < len(path)}
             for stage in range(max(map(len, paths.values())))

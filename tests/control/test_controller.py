@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 
 from solard.config.control import Position
@@ -204,8 +206,7 @@ def test_a_move_that_did_not_finish_is_followed_by_homing(result):
     desk = Desk()
     assert desk.controller.step(MORNING, 0, desk.readings)
     desk.controller.move_ended(1, result)
-    desk.controller.link_fault = None
-    desk.run()
+    desk.run(20)
     assert desk.legs("tilt")[0].start is None
 
 
@@ -221,3 +222,42 @@ def test_the_sundial_finds_the_sun_again(behind_hours):
     error = observer.solar_time(time - behind + correction) - observer.solar_time(time)
     assert abs((error + DAY / 2) % DAY - DAY / 2) < 300
     assert abs(observer.day_length(time - behind + correction) - observer.day_length(time)) < 9000
+
+
+def test_a_panel_that_slips_is_put_back():
+    desk = Desk()
+    for tilt in (40, 0):
+        desk.memory.orders.hold = Hold(Position(tilt=tilt), "somewhere")
+        desk.run(20)
+    desk.angles["tilt"] = 40
+    desk.run(40)
+    assert (desk.angles["tilt"], desk.faults()) == (0, [])
+
+
+def test_a_stretched_heading_is_no_jam():
+    desk = Desk()
+    step = desk.controller.step
+    desk.controller.step = lambda time, uptime, readings: step(
+        time, uptime, replace(readings, sensed_azimuth=readings.sensed_azimuth / 2)
+    )
+    desk.run(8 * 3600)
+    assert desk.faults() == []
+    assert all(leg.start is not None for leg in desk.legs("azimuth"))
+
+
+def test_a_link_that_fails_every_move_is_tried_ever_more_seldom():
+    desk, attempts = Desk(), 0
+    for uptime in range(0, 1800, 2):
+        if desk.controller.step(MORNING + uptime, uptime, desk.readings):
+            attempts += 1
+            desk.controller.move_ended(uptime, MoveResult(fault=Fault("pigpiod_refused", "")))
+        assert desk.faults() == ["pigpiod_refused"]
+    assert 3 < attempts < 10
+
+
+def test_the_policy_waits_for_the_first_wind_speed():
+    desk = Desk(WIND)
+    desk.run(300)
+    assert desk.moves == []
+    desk.run(wind_speed=3)
+    assert desk.moves

@@ -136,3 +136,10 @@ def test_variability_searches_from_30_degrees_azimuth_first_under_a_clear_sky():
     assert sum(a != b for a, b in pairwise(axes)) == 1
     assert axes[0] == "azimuth"
     assert desk.angles == pytest.approx({"azimuth": 20, "tilt": 45}, abs=2.5)
+
+
+def test_variability_keeps_its_verdict_through_a_missing_sample():
+    desk = Desk("policy=variability", start=NOON)
+    window(desk, 0.03)
+    assert desk.run(60, aux_current=None) == "flat"
+    assert desk.run(900) == "astronomical"

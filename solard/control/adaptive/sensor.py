@@ -26,6 +26,7 @@ class LightSensor:
         self.scale = 1.0  # the reading under a clear sky here, over the model's
         self.clear_seconds = 0.0  # that the scale rests on
         self.clear_at = 0.0
+        self.ratio = 0.0  # of the last good reading to the model's
         self.is_steady = False  # and clear
         self.fault: Fault | None = None
         self._power = PowerCurve(config)
@@ -41,7 +42,7 @@ class LightSensor:
             ratios.clear()
             self.is_steady = False
             return
-        ratio = light / cloudless
+        ratio = self.ratio = light / cloudless
         ratios.append((now.time, ratio))
         while len(ratios) > 1 and ratios[1][0] <= now.time - _STEADY_SECONDS:
             ratios.popleft()

@@ -11,6 +11,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
+from solard.control.adaptive.sensor import LightSensor
 from solard.control.memory import Alignment
 from solard.control.policies.base import Situation
 from solard.control.search import Measurement, Route
@@ -25,6 +26,7 @@ _LONGEST_DETOUR = 30.0
 _LARGEST_ERROR = 45.0
 _READING_ERROR = 0.002  # relative: sensor noise, and the sky's own restlessness
 _FASTEST_DRIFT = 0.02  # of the light, in a minute
+_LEAST_CLEARNESS = 0.6  # under cloud the brightest pose is flatter than the sun
 _MODEL_VARIANCE = 0.8  # square degrees: no sky is quite the model's
 _KNOWN_VARIANCE = 0.8  # an error this small loses less in a year than a search costs
 _WORTHWHILE = 2.5  # a search must remove over a quarter of the variance
@@ -33,7 +35,10 @@ _PAUSE = 5400.0  # seconds between searches
 
 
 class Survey:
-    def __init__(self, observer: Observer, skies: Skies, alignment: Alignment) -> None:
+    def __init__(
+        self, observer: Observer, skies: Skies, sensor: LightSensor, alignment: Alignment
+    ) -> None:
+        self._sensor = sensor
         self._observer = observer
         self._skies = skies
         self._alignment = alignment
@@ -49,7 +54,7 @@ class Survey:
         if angle_between(aim, geometry.normal(*now.shafts)) > _LONGEST_DETOUR:
             return False
         plan = [Measurement(now.time + 15 * n, pose, 1.0) for n, pose in enumerate(_square(now))]
-        noise = self._noise(self._design(plan, geometry), now.sun, geometry)
+        noise = self._noise(self._design(plan, geometry), now.sun, geometry, self._sensor.ratio)
         return bool((noise < _WORTHWHILE * variance)[unknown].any())
 
     def route(self, now: Situation) -> Route:
@@ -78,7 +83,8 @@ class Survey:
             return  # a cloud passed
         time = measurements[-1].time
         surprise, variance = error - geometry.error, self._variance(time)
-        noise = self._noise(design, self._observer.sun(time), geometry) + (0.08 * surprise) ** 2
+        sun, ratio = self._observer.sun(time), np.exp(change[2])
+        noise = self._noise(design, sun, geometry, ratio) + (0.08 * surprise) ** 2
         weight = variance / (variance + noise)
         error = np.clip(geometry.error + weight * surprise, -_LARGEST_ERROR, _LARGEST_ERROR)
         # Either the mount has been knocked or this search was fooled: the next ones will tell.
@@ -109,11 +115,18 @@ class Survey:
         level = np.full(len(minutes), 1 / _READING_ERROR)
         return np.column_stack([*slopes, level, level * minutes])
 
-    def _noise(self, design: Array, sun: Sun, geometry: Geometry) -> Array:
-        """A finding's variance. Away from the sun, it leans on how much of the light is beam."""
+    def _noise(self, design: Array, sun: Sun, geometry: Geometry, ratio: float) -> Array:
+        """A finding's variance, where the light is `ratio` times a clear sky's.
+
+        Under haze, and away from the sun, a finding leans on how much of the light is beam.
+        """
+        clearness = ratio / max(self._sensor.scale, 1.0)  # a low scale may itself be haze
+        if clearness < _LEAST_CLEARNESS:
+            return np.full(2, 1e9)
+        haze = (15 * max(0.0, 0.9 - clearness)) ** 2
         away = angle_between(geometry.normal(*geometry.aim(*sun)), sun.direction)
         leaning = (0.08 * away) ** 2 if geometry.axis_tilt is None else 0.0
-        return _covariance(design).diagonal()[:2] + _MODEL_VARIANCE + leaning
+        return _covariance(design).diagonal()[:2] + _MODEL_VARIANCE + leaning + haze
 
 
 def _movable(geometry: Geometry) -> NDArray[np.bool_]:

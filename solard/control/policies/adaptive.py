@@ -22,14 +22,12 @@ _FLAT_DEGREES = 2.5
 
 
 class Adaptive(Policy):
-    can_search = True
-
     def __init__(self, config: Config, alignment: Alignment) -> None:
         super().__init__(config, alignment)
         self._skies = Skies(config.site.altitude)
         self._climate = Climate()
         self._sensor = LightSensor(config)
-        self._survey = Survey(self.observer, self._skies, alignment)
+        self._survey = Survey(self.observer, self._skies, self._sensor, alignment)
         self._planner: Planner | None = None
         # Dear moves are rare, and not made for one minute's cloud.
         self._interval = min(max(250 * min(wh_per_degree(config)), 60.0), 300.0)
@@ -57,6 +55,10 @@ class Adaptive(Policy):
         self._decided_at = now.time
         return self._intent
 
+    def why_no_search(self, now: Situation) -> str | None:
+        blind = now.light is None or self.fault
+        return "the auxiliary panel gives no usable reading" if blind else None
+
     def interrupt(self) -> None:
         super().interrupt()
         self._intent = None
@@ -71,7 +73,8 @@ class Adaptive(Policy):
         blind = self.fault is not None or (now.light is None and not self._lights)
         if planner is None or planner.blind != blind or planner.geometry != now.geometry:
             planner = self._planner = Planner(self.config, now.geometry, self._climate, blind)
-        planner.work(day)
+        for _ in range(1 if self.config.daemon.sample_seconds < 20 else 3):
+            planner.work(day)
         return planner
 
     def _by_day(self, now: Situation, planner: Planner) -> Intent:

@@ -33,8 +33,6 @@ class Policy(ABC):
     partly reached, so it reads the position from `Situation.shafts`.
     """
 
-    can_search = False
-
     def __init__(self, config: Config, alignment: Alignment) -> None:
         self.config = config
         self.alignment = alignment
@@ -46,6 +44,10 @@ class Policy(ABC):
     @abstractmethod
     def decide(self, now: Situation) -> Intent:
         """Called with every sample while in charge. At night it says where to rest."""
+
+    def why_no_search(self, now: Situation) -> str | None:
+        """None if `search_requested` would be heeded."""
+        return f"the policy {self.config.policy} never searches"
 
     def advance_search(self, now: Situation, light: float | None, reason: str) -> Intent | None:
         """The next step of the search under way, if there is one."""

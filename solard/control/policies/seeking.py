@@ -19,7 +19,6 @@ _TRIM_REACH = 20.0  # degrees
 class Climber(Astronomical):
     """Runs searches, and keeps the last peak as a trim on the astronomical aim."""
 
-    can_search = True
     _trim = Shafts(0.0, 0.0)
     _searched_at = -math.inf
 
@@ -28,6 +27,9 @@ class Climber(Astronomical):
 
     def brightness(self, now: Situation) -> float | None:
         return brightness(self.config.panel, now.light, now.readings)
+
+    def why_no_search(self, now: Situation) -> str | None:
+        return "neither panel gives a reading" if self.brightness(now) is None else None
 
     def is_due(self, now: Situation, minutes: float) -> bool:
         return not 0 <= now.time - self._searched_at < 60 * minutes

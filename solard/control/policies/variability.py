@@ -18,17 +18,20 @@ class Variability(Climber):
     def __init__(self, config: Config, alignment: Alignment) -> None:
         super().__init__(config, alignment)
         self._window: list[float] = []
-        self._opened_at = 0.0
+        self._opened_at = self._read_at = 0.0
         self._sky: SkyClass | None = None
         self._verdict = ""
 
     def decide(self, now: Situation) -> Intent:
         if not now.sun.is_up:
             return self.await_dawn(now)
-        if now.readings.aux_power is None:
-            self.interrupt()
-            return super().decide(now)._replace(reason="no auxiliary reading; following the sun")
-        judged = self.search is None and self._add_to_window(now.time, now.readings.aux_power)
+        watts, judged = now.readings.aux_power, False
+        if watts is not None:
+            self._read_at = now.time
+            judged = self.search is None and self._add_to_window(now.time, watts)
+        elif abs(now.time - self._read_at) > self.config.variability.window_seconds:
+            self._forget()
+            self._verdict = "no auxiliary reading: "
         reason = f"{self._verdict}searching"
         if searching := self.seek(now, judged and self._sky == "clear", reason):
             self._window.clear()
@@ -46,6 +49,9 @@ class Variability(Climber):
 
     def interrupt(self) -> None:
         super().interrupt()
+        self._forget()
+
+    def _forget(self) -> None:
         self._window.clear()
         self._sky, self._verdict = None, ""
 
