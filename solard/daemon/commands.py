@@ -113,12 +113,11 @@ class Commands:
 
     def _seek(self) -> Reply:
         controller = self._controller
-        if not controller.policy.can_search:
-            return Reply(False, f"The policy {controller.config.policy} never searches.")
+        objection = controller.policy.why_no_search(controller.now)
         if controller.intent.mode not in _POLICY_MODES or controller.travel_is_spent:
-            return Reply(False, f"No search now: {controller.intent.reason}.")
-        if controller.now.light is None or controller.policy.fault:
-            return Reply(False, "No search now: the auxiliary panel gives no usable reading.")
+            objection = controller.intent.reason
+        if objection:
+            return Reply(False, f"No search: {objection}.")
         controller.policy.search_requested = True
         return Reply(True, "Searching for the brightest pose.")
 

@@ -7,6 +7,7 @@ import os
 import re
 import shutil
 import threading
+import zlib
 from collections import deque
 from collections.abc import Sequence
 from contextlib import suppress
@@ -47,7 +48,7 @@ class DailyLog:
                 self._append(*self._backlog[0])
                 self._backlog.popleft()
             self.problem = None
-        except (OSError, EOFError) as error:
+        except OSError as error:
             self.problem = f"cannot write to {self._directory}: {error}"
             self.close()
 
@@ -99,7 +100,10 @@ def _open(path: Path) -> BinaryIO:
     path.parent.mkdir(parents=True, exist_ok=True)
     packed = path.with_suffix(".csv.gz")
     if packed.exists() and not path.exists():  # the clock has gone back to an old day
-        _convert(packed, path)
+        try:
+            _convert(packed, path)
+        except (EOFError, gzip.BadGzipFile, zlib.error):
+            packed.rename(packed.with_suffix(".gz.damaged"))
     file = path.open("a+b", buffering=0)
     try:
         if _drop_cut_off_row(file) == 0:

@@ -152,13 +152,21 @@ class Daemon:
             listener(status)
 
     def _execute(self, words: Sequence[str], source: str) -> Reply:
-        reply = self._commands.run(words)
+        try:
+            reply = self._commands.run(words)
+        except Exception as error:  # no words, from whatever link, may end the tracking
+            log.error("command failed", error=repr(error))
+            reply = Reply(False, f"internal error: {error!r}")
         routine = list(words[:1]) == ["wind"]  # may come every second
         report = log.debug if routine else log.info if reply.ok else log.warning
         report("command", words=repr(" ".join(words)[:80]), source=source, reply=reply.message)
         if reply.ok and not routine:
             self._log.settings = self._settings.config.logs
             self.operator.save()
+            self.operator.save()  # so that the spare copy has the order too
+            if problem := self.operator.disk_problem:
+                warning = f" It will not outlast a restart: {problem}."
+                reply = reply._replace(message=reply.message + warning)
         self._publish()
         return reply
 

@@ -28,6 +28,7 @@ class Operator:
         state: State,
         file: StateFile,
     ) -> None:
+        state.note_rig(config)
         self.controller = Controller(config, state.controller)
         self.timekeeper = timekeeper
         self.disk_problem: str | None = None
@@ -36,6 +37,10 @@ class Operator:
         self._readings = Readings()
         self._taken_at = self._rested_at = self._checked_at = self._saved_at = -math.inf
         self._load_connected: bool | None = None
+        self._skew = timekeeper.time() - clock.monotonic()
+        self.save()
+        if self.disk_problem:  # so the file may have missed moves
+            state.controller.odometer.lost.update(self.controller.axes)
 
     def reconfigure(self, config: Config) -> None:
         self.controller.reconfigure(config)
@@ -52,7 +57,8 @@ class Operator:
         motor_seconds = self._step()
         now = controller.now
         day = datetime.fromtimestamp(now.time, controller.config.site.zone).date().isoformat()
-        self._ledger.add_sample(day, taken_at, now)
+        doubted = controller.clock_fault is not None
+        self._ledger.add_sample(self._state.totals.date if doubted else day, taken_at, now)
         self._ledger.add_motor_time(motor_seconds)
         if (light := brightness(controller.config.panel, now.light, readings)) is not None:
             self.timekeeper.watch_daylight(light)
@@ -98,7 +104,10 @@ class Operator:
         controller.clock_fault = self.timekeeper.fault
         at_rest = self._taken_at >= self._rested_at
         time, uptime = self.timekeeper.time(), self._clock.monotonic()
+        self._keep_timed_hold(time - uptime)
         move = controller.step(time, uptime, self._readings, at_rest)
+        if controller.must_halt:
+            self.halt()
         if controller.guard.load_connected != self._load_connected:
             self._load_connected = controller.guard.load_connected
             self._rig.set_load(self._load_connected)
@@ -107,6 +116,13 @@ class Operator:
         if move:
             self._start_move(move)
         return odometer.motor_seconds - motor_seconds
+
+    def _keep_timed_hold(self, skew: float) -> None:
+        """`--for 2h` means two hours, whatever happens to the clock."""
+        step, self._skew = skew - self._skew, skew
+        hold = self._state.controller.orders.hold
+        if abs(step) > 1 and hold and hold.until is not None:
+            hold.until += step
 
     def _start_move(self, move: Move) -> None:
         targets = {f"{leg.axis}_shaft": round(leg.stops[-1], 1) for leg in move}

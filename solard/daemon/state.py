@@ -11,7 +11,8 @@ from pydantic import ConfigDict, TypeAdapter, with_config
 
 from solard.config import Config, InputError
 from solard.control.ledger import Totals
-from solard.control.memory import Memory
+from solard.control.memory import Alignment, Memory
+from solard.control.model import geometry_of
 from solard.daemon.timekeeping import ClockRecord
 from solard.signals import AXES
 
@@ -27,11 +28,31 @@ class State:
     totals: Totals = field(default_factory=Totals)
     clock: ClockRecord = field(default_factory=ClockRecord)
     settings: dict[str, str] = field(default_factory=dict)  # from `solard-ctl set` and `policy`
+    rig: str = ""  # the options that give the angles their meaning
+
+    def note_rig(self, config: Config) -> None:
+        """Forget the angles and the misalignment, if the config now measures them otherwise."""
+        mount, hardware, geometry = config.mount, config.hardware, geometry_of(config)
+        zeros = (geometry.facing, geometry.axis_tilt, mount.azimuth.home, mount.tilt.home)
+        senses = (hardware.azimuth.positive, hardware.tilt.positive)
+        rig = " ".join(map(str, (*zeros, *senses, hardware.imu.skyward, hardware.imu.uphill)))
+        if self.rig and self.rig != rig:
+            self.controller.alignment = Alignment()
+            self.controller.odometer.gravity_offset = None
+            self.controller.odometer.lost.update(AXES)
+        self.rig = rig
 
 
 @cache
 def _adapter() -> TypeAdapter[State]:
     return TypeAdapter(State)
+
+
+def _number(text: str) -> float:
+    """No count, angle or time is this large, and a date made from it would overflow."""
+    if not abs(number := float(text)) < 2e10:
+        raise ValueError(text)
+    return int(number) if text.lstrip("-").isdigit() else number
 
 
 class StateFile:
@@ -78,7 +99,7 @@ class StateFile:
     def _read(self, path: Path) -> State | None:
         try:
             with path.open("rb") as file:
-                data = json.loads(file.read(_MAX_BYTES))
+                data = json.loads(file.read(_MAX_BYTES), parse_float=_number, parse_int=_number)
             newer = data["format"] > FORMAT
             if not newer:
                 return _adapter().validate_python(data)

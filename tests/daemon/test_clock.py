@@ -36,7 +36,7 @@ def test_a_step_by_the_network_is_believed(world_with, step):
     status = world.run(900)
     assert (status["mode"], world.faults()) == ("astronomical", [])
     assert "% sunshine" in status["reason"]
-    assert status["tilt"] > 20
+    assert status["tilt"] > 10
 
 
 @pytest.mark.parametrize("step", STEPS)

@@ -39,7 +39,7 @@ def test_stop_halts_mid_move_and_resume_finds_home_first(world):
 
 def test_seek_searches_where_the_policy_can(world):
     world.run(60)
-    assert world.do("seek") == (False, "The policy astronomical never searches.", False)
+    assert world.do("seek") == (False, "No search: the policy astronomical never searches.", False)
     world.do("policy adaptive")
     world.run(60)
     assert world.do("seek").ok
@@ -122,6 +122,9 @@ def test_the_service_notice_comes_by_motor_hours(world_with):
         ("set hardware.supply.pin=4", "cannot be set"),
         ("set tracking.step=0", "from 0.5 up to 45"),
         ("set safety.wind.source=anemometer", "restart"),
+        ('set night.position="\\ud800"', "half a character"),
+        ('set night.position="\\U99999999"', "no character"),
+        ("set economics.energy_price=1e-320", "at most 10000 times"),
         ("wind -3", "from 0 to 120"),
     ],
 )
@@ -146,3 +149,41 @@ def test_no_words_can_crash_the_loop(world, verb, rest):
     answer = world.daemon.request([verb, *rest], "test")
     world.run(2)
     assert answer.result(0).ok or answer.result(0).message
+
+
+def test_a_timed_park_keeps_its_length_when_the_clock_is_corrected(world):
+    world.clock.error = -5 * 3600
+    world.do("park --for 10m")
+    world.clock.error = 0
+    assert world.run(590)["mode"] == "parked"
+    assert world.run(20)["mode"] == "astronomical"
+
+
+def test_wind_cuts_a_long_move_short(world_with):
+    world = world_with("mount.tilt.speed=0.3", "safety.wind.source=reported")
+    world.do("park snow")
+    world.run(20)
+    world.plant.wind_speed = 25
+    assert max(world.rig.shafts.tilt for _ in range(50) if world.run(2)) < 7
+    assert world.rig.shafts.tilt == 0
+
+
+def test_a_search_under_cloud_teaches_nothing(world_with):
+    world = world_with("policy=adaptive", cloud=lambda hours: 0 * hours + 0.9)
+    world.run(200)
+    world.do("seek")
+    assert world.run(10)["mode"] == "seeking"
+    status = world.run(300)
+    assert (status["mode"] != "seeking", status["tilt_error"]) == (True, 0)
+
+
+def test_a_mount_that_is_described_anew_is_learned_anew(world_with):
+    world = world_with("policy=adaptive", "simulation.azimuth_error=12")
+    world.run(120)
+    world.do("seek")
+    assert world.run(300)["azimuth_error"] > 8
+    world.start()
+    assert world.run(2)["azimuth_error"] > 8
+    world.overrides.append("mount.facing=192")
+    world.start()
+    assert world.run(2)["azimuth_error"] == 0

@@ -164,3 +164,28 @@ def test_an_imu_reset_during_a_move_is_no_jam(bench_world):
     world.run(100)
     assert world.faults() == []
     assert world.bench.shafts() == pytest.approx((40, 60), abs=0.1)
+
+
+def test_a_stow_from_a_lost_position_is_checked_by_gravity(bench_world):
+    world = bench_world("safety.wind.source=anemometer")
+    world.do("goto 150 20")
+    world.run(60)
+    world.do("park snow")
+    world.run(15)
+    world.do("stop")
+    world.plant.wind_speed = 30
+    world.bench.lose_frames(6)
+    world.run(20)
+    world.do("resume")
+    world.run(250)
+    assert world.bench.mechanism.frames_to_lose == 0
+    assert world.bench.shafts().tilt == pytest.approx(0, abs=0.1)
+
+
+def test_homing_keeps_within_the_soft_limits(bench_world):
+    world = bench_world("mount.tilt.min=20")
+    world.do("park")
+    world.run(6)
+    world.do("stop")
+    world.do("resume")
+    assert min(world.bench.shafts().tilt for _ in range(100) if world.run(1)) == 20

@@ -138,7 +138,14 @@ def test_tracking_goes_on_with_a_read_only_disk(world, monkeypatch):
     assert world.rig.shafts.azimuth > before.azimuth + 5
 
 
-DAMAGE = [b"", b'{"format": 1, "contro', b"\xff\0" * 50, b"[]", b'{"format": 1, "totals": 5}']
+DAMAGE = [
+    b'{"format": 1, "clock": {"offset": 1e13}}',
+    b"",
+    b'{"format": 1, "contro',
+    b"\xff\0" * 50,
+    b"[]",
+    b'{"format": 1, "totals": 5}',
+]
 
 
 @pytest.mark.parametrize("damage", [*DAMAGE, b'{"format": 1, "totals": {"energy_total_wh": NaN}}'])
@@ -183,3 +190,29 @@ def test_files_of_format_1_open_whole(world_with, tmp_path):
     for part in ("orders", "alignment", "learned"):
         assert again["controller"][part] == saved["controller"][part]
     assert len(read_log(FORMAT_1 / "2026-06-21.csv").power) == 5
+
+
+def test_stop_outlasts_damage_to_the_state_straight_after_it(world):
+    world.do("stop")
+    world.daemon = None  # a power cut
+    (world.directory / "state.json").write_text("")
+    assert world.run(10)["mode"] == "stopped"
+
+
+def test_a_position_that_could_not_be_saved_is_not_trusted_after_a_restart(world):
+    world.do("park")
+    world.run(120)
+    (world.directory / "state.new").symlink_to("/dev/full")
+    assert "will not outlast a restart" in world.do("resume").message
+    world.run(120)
+    world.start()
+    assert (world.run(120)["mode"], world.rig.shafts.tilt) == ("parked", 0)
+
+
+def test_a_damaged_packed_log_of_today_is_set_aside(world):
+    (world.directory / "logs").mkdir()
+    packed = gzip.compress(bytes(range(256)) * 9)
+    (world.directory / "logs/2026-06-21.csv.gz").write_bytes(packed[:12] + b"\xff" * 40)
+    world.run(10)
+    assert len(world.rows()) == 6
+    assert (world.directory / "logs/2026-06-21.csv.gz.damaged").exists()
