@@ -27,7 +27,7 @@ class Circumstances:
 def _stopped(facts: Circumstances, now: Situation) -> Intent | None:
     if not facts.orders.stopped:
         return None
-    return Intent(Mode.STOPPED, None, "stopped by the owner; nothing moves until `resume`")
+    return Intent(Mode.STOPPED, None, "stopped by the owner; nothing moves until resume")
 
 
 def _fault(facts: Circumstances, now: Situation) -> Intent | None:
@@ -47,7 +47,7 @@ def _stowed(facts: Circumstances, now: Situation) -> Intent | None:
         return Intent(Mode.STOWED, _named("wind", facts, now), facts.guard.wind_reason())
     if facts.orders.snow:
         return Intent(
-            Mode.STOWED, _named("snow", facts, now), "shedding snow until `snow off` or `resume`"
+            Mode.STOWED, _named("snow", facts, now), "shedding snow until snow off or resume"
         )
     if BATTERY_LOW in facts.guard.tripped:
         observer = observer_of(facts.config)
@@ -62,12 +62,12 @@ def _held(facts: Circumstances, now: Situation) -> Intent | None:
     hold = facts.orders.hold
     if hold is None:
         return None
-    until = "`resume`"
+    until = "resume"
     if hold.until is not None:
         until = f"{datetime.fromtimestamp(hold.until, facts.config.site.zone):%Y-%m-%d %H:%M}"
     target = _reach(hold.position, now)
     if hold.name is None:
-        return Intent(Mode.MANUAL, target, f"aimed by the owner until {until}")
+        return Intent(Mode.MANUAL, target, f"holding {_in_words(hold.position)} until {until}")
     return Intent(Mode.PARKED, target, f"parked at {hold.name} until {until}")
 
 
@@ -93,6 +93,10 @@ def overrule(facts: Circumstances, now: Situation) -> Intent | None:
         if intent := row(facts, now):
             return intent
     return None
+
+
+def _in_words(position: Position) -> str:
+    return f"azimuth {position.azimuth or 0:g}°, tilt {position.tilt:g}°"
 
 
 def _named(name: str, facts: Circumstances, now: Situation) -> Shafts:

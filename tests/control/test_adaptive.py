@@ -26,14 +26,14 @@ def searches(outcome):
     return [time for time, mode in outcome.modes if mode == "seeking"]
 
 
-def live(*overrides, spoil=lambda readings: None, **sky):
+def live(*overrides, spoil=lambda *_: None, **sky):
     config = make_config(*overrides)
     daylight = weather(config, **sky)
     simulation = Simulation(config, daylight, 60.0)
     sample = simulation.rig.sample
 
     def spoilt():
-        spoil(readings := sample())
+        spoil(readings := sample(), simulation)
         return readings
 
     simulation.rig.sample = spoilt
@@ -76,24 +76,16 @@ def test_three_clear_days_teach_it_the_misalignment(latitude, date):
 
 
 def test_a_drifting_sky_does_not_pass_for_misalignment():
-    simulation = live(date="2026-03-20")
-    before = replace(simulation.controller.memory.alignment)
-    clock, started = simulation.clock, []
+    def brighten(readings, simulation):
+        since, mode = simulation.modes[-1] if simulation.modes else (0, None)
+        if mode == "seeking":
+            readings.aux_current *= 1 + 0.012 * (simulation.clock.time() - since) / 60
 
-    def brighten(readings):
-        if simulation.controller.policy.search:
-            started.append(clock.time())
-            readings.aux_current *= 1 + 0.012 * (clock.time() - started[0]) / 60
-        else:
-            started.clear()
-
-    sample = simulation.rig.sample
-    simulation.rig.sample = lambda: (brighten(readings := sample()), readings)[1]
-    alignment = simulation.controller.memory.alignment
-    alignment.azimuth_variance = alignment.tilt_variance = 100.0
-    simulation.live_through(weather(make_config(), "2026-03-21"))
-    assert alignment.measured_at > before.measured_at
-    assert (alignment.azimuth_error, alignment.tilt_error) == pytest.approx((0, 0), abs=1)
+    drifting = live(spoil=brighten, date="2026-03-20").controller.memory.alignment
+    steady = simulate(date="2026-03-20").alignment
+    assert drifting.measured_at == steady.measured_at is not None
+    assert drifting.azimuth_error == pytest.approx(steady.azimuth_error, abs=0.1)
+    assert drifting.tilt_error == pytest.approx(steady.tilt_error, abs=0.1)
 
 
 def test_it_stops_searching_once_it_knows():
@@ -122,7 +114,7 @@ def test_damaged_learning_is_learned_afresh(saved):
 def test_with_a_dead_or_shaded_sensor_it_keeps_a_schedule_and_recovers(share, fault):
     broken = [True]
 
-    def spoil(readings):
+    def spoil(readings, _):
         readings.aux_current *= share if broken else 1
 
     simulation = live(spoil=spoil, days=2)

@@ -14,10 +14,11 @@ from solard.config import Config
 from solard.control.adaptive.climate import STAGE_SECONDS, Climate, period_of
 from solard.control.grid import PoseGrid
 from solard.control.model import observer_of, wh_per_degree
-from solard.control.skies import Array, PowerCurve, Skies
+from solard.control.skies import SUNSHINE, Array, PowerCurve, Skies
 from solard.physics.light import Sky, plane_light
 from solard.physics.mount import Geometry, Shafts
 from solard.physics.sun import DAY, Sun
+from solard.physics.vectors import Direction
 
 _STAGES_A_DAY = round(DAY / STAGE_SECONDS)
 _STAGES_AT_ONCE = 8
@@ -25,11 +26,15 @@ _STALE_DAYS = 7
 
 
 class Choice(NamedTuple):
-    """The move that pays best; or, where none pays, the one to the brightest pose."""
+    """The move that pays best; or, where none pays, the one to the brightest pose.
+
+    The gain of a move that pays is what it wins today if the sky holds. That of one that does not
+    is by the plan's whole reckoning, and so is less than the cost.
+    """
 
     target: Shafts
     pays: bool
-    gain_watts: float  # at present
+    gain_wh: float
     cost_wh: float
 
 
@@ -46,6 +51,8 @@ class Planner:
         self._grid = PoseGrid(geometry, wh_per_degree(config))
         self._nothing = np.zeros((1 if blind else len(climate.state), self._grid.size))
         self._worth: dict[int, Array] = {}  # Wh by state and pose, at the start of each stage
+        self._stages = np.empty(0)  # those of daylight
+        self._suns, self._parts = np.empty((0, 3)), np.empty((0, 5, len(SUNSHINE)))  # in each
         self._day: int | None = None
         self._work: Iterator[bool] = iter(())
 
@@ -68,12 +75,25 @@ class Planner:
         stage, part = divmod((self._observer.solar_time(time) % DAY + seconds) / STAGE_SECONDS, 1)
         start, end = (self._state() @ self._stage_worth(int(stage) + n) for n in (0, 1))
         later = self._after_moving(start + part * (end - start))
-        return self._best(watts * (seconds / 3600) + later, shafts, watts)
+        choice = self._best(watts * (seconds / 3600) + later, shafts, watts)
+        if not choice.pays:
+            return choice
+        return choice._replace(gain_wh=self._gain_today(int(stage), shafts, choice.target, outlook))
 
     def choose_for_night(self, shafts: Shafts) -> Choice:
         """Make now the moves that any morning would ask for, and leave the others until then."""
         morning = self._after_moving(self._stage_worth(0)).mean(axis=0)
         return self._best(morning * 1.001, shafts, 0 * morning)  # a tie goes to the earlier move
+
+    def _gain_today(self, stage: int, here: Shafts, there: Shafts, outlook: Array) -> float:
+        """Wh, until the sun has passed both poses by."""
+        ahead = self._stages >= stage
+        sky = Sky(Direction(*self._suns[ahead].T), *(self._parts[ahead] @ outlook).T)
+        before, after = (
+            self._power(plane_light(sky, self.geometry.normal(*pose)).absorbed)
+            for pose in (here, there)
+        )
+        return float(np.cumsum(after - before).max(initial=0.0)) * STAGE_SECONDS / 3600
 
     def _state(self) -> Array:
         return np.ones(1) if self.blind else self._climate.state
@@ -85,9 +105,7 @@ class Planner:
         pays = gain.item(best) - cost.item(best) > 1e-4
         if not pays:
             best = int(watts.argmax())
-        return Choice(
-            self._grid.shafts(best), pays, watts.item(best) - watts.item(here), cost.item(best)
-        )
+        return Choice(self._grid.shafts(best), pays, gain.item(best), cost.item(best))
 
     def _stage_worth(self, stage: int) -> Array:
         """At night, that of the nearest stage of the day; in the polar night, none."""
@@ -107,6 +125,11 @@ class Planner:
         if not suns:
             self._worth.clear()
             return
+        self._stages = np.array(list(suns))
+        self._suns = np.array([sun.direction for sun in suns.values()])
+        self._parts = np.array(
+            [self._skies.parts(times[stage], sun) for stage, sun in suns.items()]
+        )
         skies, transitions = climate.skies, climate.transitions
         overnight = climate.overnight(DAY - len(suns) * STAGE_SECONDS)
         if self.blind:
@@ -115,9 +138,9 @@ class Planner:
         for _ in range(count):
             worth = overnight @ self._after_moving(self._stage_worth(0))
             self._keep(max(suns) + 1, worth)
-            for stage in reversed(suns):
+            for stage, parts in zip(reversed(suns), self._parts[::-1], strict=True):
                 period = period_of(stage * STAGE_SECONDS)
-                energy = skies[period] @ self._stage_energy(times[stage], suns[stage])
+                energy = skies[period] @ self._stage_energy(suns[stage], parts)
                 worth = energy + transitions[period] @ self._after_moving(worth)
                 self._keep(stage, worth)
                 if stage % _STAGES_AT_ONCE == 0:
@@ -129,8 +152,8 @@ class Planner:
         """Only differences between poses matter, and those fit in half the memory."""
         self._worth[stage] = (worth - worth.max(axis=1, keepdims=True)).astype(np.float32)
 
-    def _stage_energy(self, time: float, sun: Sun) -> Array:
+    def _stage_energy(self, sun: Sun, parts: Array) -> Array:
         """Wh by sky and pose."""
-        skies = Sky(sun.direction, *self._skies.parts(time, sun)[:, :, None])
+        skies = Sky(sun.direction, *parts[:, :, None])
         watts: Array = self._power(plane_light(skies, self._grid.normals).absorbed)
         return watts * (STAGE_SECONDS / 3600)

@@ -27,10 +27,10 @@ _LARGEST_ERROR = 45.0
 _READING_ERROR = 0.002  # relative: sensor noise, and the sky's own restlessness
 _FASTEST_DRIFT = 0.02  # of the light, in a minute
 _LEAST_CLEARNESS = 0.6  # under cloud the brightest pose is flatter than the sun
-_MODEL_VARIANCE = 0.8  # square degrees: no sky is quite the model's
-_KNOWN_VARIANCE = 0.8  # an error this small loses less in a year than a search costs
-_WORTHWHILE = 2.5  # a search must remove over a quarter of the variance
-_VARIANCE_PER_DAY = 0.001  # poles settle, so it looks again about once a year
+_MODEL_VARIANCE = 0.5  # square degrees: no sky is quite the model's
+_KNOWN_VARIANCE = 1.5  # an error this small loses less in a year than a search costs
+_WORTHWHILE = 1.0  # a search must remove half of the variance
+_VARIANCE_PER_DAY = 0.002  # poles settle, so it looks again about once a year
 _PAUSE = 5400.0  # seconds between searches
 
 

@@ -148,10 +148,11 @@ class Adaptive(Policy):
 
 
 def _why(now: Situation, choice: Choice) -> str:
-    if not choice.pays and choice.gain_watts < 0.05:
-        return "staying; no move would gain 0.1 Wh an hour"
-    degrees = sum(abs(to - start) for start, to in zip(now.shafts, choice.target, strict=True))
-    gain, cost = f"{choice.gain_watts:.1f} Wh an hour", f"{choice.cost_wh:.3g} Wh"
-    if choice.pays:
-        return f"moving {degrees:.0f}° gains {gain} now, and should repay its {cost}"
-    return f"staying; moving {degrees:.0f}° would gain {gain} now, but not repay its {cost}"
+    target, pays, gain, cost = choice
+    degrees = sum(abs(to - start) for start, to in zip(now.shafts, target, strict=True))
+    if pays:
+        later = ", and the rest later" if gain < cost else ""
+        return f"moving {degrees:.0f}° for {cost:.1f} Wh should win {gain:.1f} Wh today{later}"
+    if cost == 0:
+        return "staying at the brightest pose, for 0 Wh"
+    return f"staying; the brightest pose is {degrees:.0f}° away, and would net {gain - cost:.1f} Wh"
