@@ -19,14 +19,24 @@ if TYPE_CHECKING:
     from collections.abc import Iterator, Sequence
     from typing import Any
 
+_BAUD_RATES = (1200, 2400, 4800, 9600, 19200, 38400, 57600, 115200, 230400, 460800, 921600)
 _WATCH = {"watch": ("", "show the status, live")}
 
 
 def _add_shared_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("--socket", metavar="PATH", help="the control socket (default: the service's or a demo's)")
-    add("--serial", metavar="PORT", help="reach the tracker by this serial port or radio")
-    add("--baud", type=int, metavar="N", help="the serial port's speed (default: 9600)")
+    either = parser.add_mutually_exclusive_group().add_argument
+    either(
+        "--socket", metavar="PATH", help="the control socket (default: the service's or a demo's)"
+    )
+    either("--serial", metavar="PORT", help="reach the tracker by this serial port or radio")
+    add(
+        "--baud",
+        type=int,
+        choices=_BAUD_RATES,
+        metavar="N",
+        help="the serial port's speed (default: 9600)",
+    )
     add("--key-file", metavar="FILE", help="holds the tracker's serial.key (default: $SOLARD_KEY)")
     add("--json", action="store_true", help="print JSON")
 
@@ -104,6 +114,7 @@ def _statuses(args: argparse.Namespace) -> Iterator[dict[str, Any]]:
     if args.serial is not None:  # asking again and again would use up the radio's duty cycle
         from solard.remote.radio_client import listen
 
+        yield _ask(args, ["status"])["status"]
         yield from listen(args.serial, key=_key(args), baud=args.baud or 9600)
     while True:
         yield _ask(args, ["status"])["status"]

@@ -26,6 +26,10 @@ def _moment(text: str) -> float:
     return moment.timestamp()
 
 
+def _port(text: str) -> int:
+    return int(number_between(0, 65535)(text))
+
+
 def configure(parser: argparse.ArgumentParser) -> None:
     add_config_options(parser)
     add = parser.add_argument
@@ -39,7 +43,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="simulated seconds per real one (default: 300)",
     )
     add("--dir", type=Path, help="for state, solard.sock and logs/ (default: a new folder)")
-    add("--port", type=int, default=0, metavar="N", help="of the web page (default: any free one)")
+    add(
+        "--port", type=_port, default=0, metavar="N", help="of the web page (default: any free one)"
+    )
     add("--exit", action="store_true", help="end after one day")
     add("--bench", action="store_true", help="use the real drivers, on emulated chips")
 
@@ -62,6 +68,8 @@ def run(args: argparse.Namespace) -> int:
     start = demo.starting_time(config, daylight, args.start)
     directory = (args.dir or Path(tempfile.mkdtemp(prefix="solard-demo-"))).absolute()
     directory.mkdir(parents=True, exist_ok=True)
+    if any(directory.glob("logs/*.csv")):
+        print(f"Note: {directory} holds an earlier run; its state is kept and its logs grow.")
     own = demo.demo_overrides(directory, args.port)
 
     def read_config(more: list[str]) -> Config:
@@ -69,7 +77,11 @@ def run(args: argparse.Namespace) -> int:
 
     with demo.demo(read_config, daylight, start, args.speed, args.bench) as daemon:
         obey_signals(daemon)
-        pages = [f"Web page: {url}" for link in daemon.links if (url := getattr(link, "url", ""))]
+        pages = [
+            link.problem() or f"Web page: {url}"
+            for link in daemon.links
+            if (url := getattr(link, "url", None))
+        ]
         hint = "Try `solard-ctl park` in another terminal. Ctrl-C ends the demo."
         display = _Display("\n".join([*pages, f"Logs: {directory / 'logs'}", hint]))
         daemon.listeners.append(display.show)

@@ -22,6 +22,10 @@ COMMANDS = {
     "schema": "print the config's JSON schema, for editors",
     "completion": "print a shell completion script",
 }
+_NEEDS_LAB = (
+    "this needs the extra `lab`: pip install matplotlib pandas pvlib scipy tqdm\n"
+    "(in a clone: pip install '.[lab]'; on the rig: sudo scripts/install --lab)"
+)
 _LAB_PACKAGES = {"matplotlib", "pandas", "pvlib", "scipy", "tqdm"}
 
 
@@ -72,8 +76,7 @@ def _explain(error: Exception) -> tuple[str, int]:
     if isinstance(error, InputError):
         return str(error), 2
     if isinstance(error, ModuleNotFoundError) and str(error.name).split(".")[0] in _LAB_PACKAGES:
-        how = "pip install '.[lab]' (on the rig: sudo scripts/install --lab)"
-        return f"this needs {error.name}; in solard's source folder, run {how}", 1
+        return _NEEDS_LAB, 1
     if isinstance(error, OSError):
         where = f"{error.filename}: " if error.filename else ""
         return where + (error.strerror or str(error)), 1

@@ -35,11 +35,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from solard.config import configured_site, load_config
+    from solard.config import InputError, configured_site, load_config
     from solard.lab import comparison as text
     from solard.sim.compare import compare
     from solard.sim.weather import read_weather
 
+    if args.day and not args.report:
+        raise InputError("--day chooses a day of the report, so it needs --report")
     require_writable([args.moves, args.report, args.plot], [args.weather, args.config])
     weather = read_weather(args.weather, configured_site(args.config, args.overrides))
     config = load_config(args.config, args.overrides, weather.site)

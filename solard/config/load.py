@@ -2,6 +2,7 @@
 
 import difflib
 import json
+import re
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -122,6 +123,8 @@ def _explain(document: Document, error: ErrorDetails) -> str:
         problem = f"{value} is not allowed; allowed: {describe.allowed(schema)}"
         if error["type"] == "string_type":
             problem += " (put it in quotes)"
+        elif re.fullmatch(r'"(-?[\d.]+|true|false)"', value):
+            problem += " (leave the quotes out)"
     return f"{document.origin(known)}: {'.'.join(known)}: {problem}"
 
 

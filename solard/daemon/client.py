@@ -9,18 +9,21 @@ SERVICE_SOCKET = "/run/solard/solard.sock"
 _PATIENCE_SECONDS = 15.0
 
 
-def demo_signpost() -> str:
-    """A link to the socket of this user's newest demo."""
-    return f"/tmp/solard-demo-{os.getuid()}.sock"
+def demo_signposts() -> str:
+    """A folder with a link to the socket of each of this user's demos, named by its process."""
+    return f"/tmp/solard-demos-{os.getuid()}"
 
 
 def find_socket() -> str:
-    """The service's, or else a demo's."""
-    signpost = demo_signpost()
-    # Anyone may write to /tmp, so only the user's own link counts.
-    has_demo = os.path.exists(signpost) and os.lstat(signpost).st_uid == os.getuid()
-    service = os.path.exists(os.path.dirname(SERVICE_SOCKET))
-    return signpost if has_demo and not service else SERVICE_SOCKET
+    """The service's, or else that of the newest demo."""
+    folder = demo_signposts()
+    if os.path.exists(os.path.dirname(SERVICE_SOCKET)) or not os.path.isdir(folder):
+        return SERVICE_SOCKET
+    if os.lstat(folder).st_uid != os.getuid():  # anyone may write to /tmp
+        return SERVICE_SOCKET
+    links = [link for link in os.scandir(folder) if os.path.exists(f"/proc/{link.name}")]
+    links.sort(key=lambda link: link.stat(follow_symlinks=False).st_mtime)
+    return links[-1].path if links else SERVICE_SOCKET
 
 
 def by_short_name(path: str, bind_or_connect: Callable[[str], None]) -> None:

@@ -8,6 +8,7 @@ from solard.config import InputError
 from solard.config.control import Position
 from solard.control.memory import Hold
 from solard.control.modes import Mode
+from solard.control.policies import POLICIES
 from solard.daemon.interface import Reply
 from solard.daemon.operator import Operator
 from solard.daemon.settings import Settings
@@ -103,13 +104,13 @@ class Commands:
     def _resume(self) -> Reply:
         self._orders.stopped, self._orders.snow, self._orders.hold = False, False, None
         self._controller.retry_jammed()
-        return self._back_to_work()
+        return self._done("Resumed.")
 
     def _snow(self, switch: str) -> Reply:
         if switch not in ("on", "off"):
             raise InputError("usage: snow on|off")
         self._orders.snow = switch == "on"
-        return self._outcome(Mode.STOWED) if self._orders.snow else self._back_to_work()
+        return self._outcome(Mode.STOWED) if self._orders.snow else self._done("No more snow.")
 
     def _seek(self) -> Reply:
         controller = self._controller
@@ -122,6 +123,8 @@ class Commands:
         return Reply(True, "Searching for the brightest pose.")
 
     def _policy(self, name: str) -> Reply:
+        if name not in POLICIES:
+            raise InputError(f"no policy is named {name!r}; allowed: {', '.join(POLICIES)}")
         self._set(f"policy={name}")
         return Reply(True, f"The policy is {name}, until the next reload.")
 
@@ -152,7 +155,7 @@ class Commands:
 
     def _trust_clock(self) -> Reply:
         self._operator.timekeeper.trust()
-        return self._back_to_work()
+        return self._done("The system's clock is trusted.")
 
     def _serviced(self) -> Reply:
         odometer = self._controller.memory.odometer
@@ -160,11 +163,13 @@ class Commands:
         hours = self._settings.config.safety.service_hours
         return Reply(True, f"Noted. The next service is due in {hours:g} motor hours.")
 
-    def _back_to_work(self) -> Reply:
-        reply = self._outcome()
-        if self._controller.intent.mode in (Mode.NIGHT, *_POLICY_MODES):
-            return Reply(True, f"The policy {self._settings.config.policy} is in charge.")
-        return reply
+    def _done(self, message: str) -> Reply:
+        """Say who is in charge now."""
+        self._operator.reconsider()
+        mode, _, reason = self._controller.intent
+        if mode in (Mode.NIGHT, *_POLICY_MODES):
+            return Reply(True, f"{message} The policy {self._settings.config.policy} is in charge.")
+        return Reply(True, f"{message} The mode is {mode}: {reason}.")
 
     def _outcome(self, *intended: Mode) -> Reply:
         """Act on the new orders, and say if something outranks them."""

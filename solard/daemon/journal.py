@@ -24,7 +24,7 @@ def configure(level: str) -> None:
         return f"{start}{event.pop('event')} {fields(logger, method, event)}".rstrip()
 
     structlog.configure(
-        processors=[render],
+        processors=[structlog.processors.format_exc_info, render],
         wrapper_class=structlog.make_filtering_bound_logger(getattr(logging, level.upper())),
         logger_factory=lambda: structlog.PrintLogger(sys.stderr),
     )

@@ -108,7 +108,9 @@ class Daemon:
         if list(words) == ["status"]:
             age = self.status_age()
             fresh = age < 30 + 2 * self._settings.config.daemon.sample_seconds
-            return Reply(fresh, "" if fresh else f"solard hangs: this status is {age:.0f} s old")
+            return Reply(
+                fresh, self.status()["reason"] if fresh else f"solard has hung for {age:.0f} s"
+            )
         try:
             return self.request(words, source).result(_ANSWER_SECONDS)
         except TimeoutError:
@@ -155,11 +157,11 @@ class Daemon:
         try:
             reply = self._commands.run(words)
         except Exception as error:  # no words, from whatever link, may end the tracking
-            log.error("command failed", error=repr(error))
+            log.exception("command failed")
             reply = Reply(False, f"internal error: {error!r}")
         routine = list(words[:1]) == ["wind"]  # may come every second
         report = log.debug if routine else log.info if reply.ok else log.warning
-        report("command", words=repr(" ".join(words)[:80]), source=source, reply=reply.message)
+        report("command", words=" ".join(words)[:80], source=source, reply=reply.message)
         if reply.ok and not routine:
             self._log.settings = self._settings.config.logs
             self.operator.save()

@@ -55,7 +55,7 @@ def _wear_notices(controller: Controller) -> Iterator[str]:
     odometer, safety = controller.memory.odometer, controller.config.safety
     if odometer.motor_seconds - odometer.serviced_at >= 3600 * safety.service_hours:
         hours = safety.service_hours
-        yield f"A service is due after {hours:g} motor hours; then run `solard-ctl serviced`."
+        yield f"A service is due after {hours:g} motor hours; then run solard-ctl serviced."
     if controller.travel_is_spent:
         yield f"Today's travel limit of {safety.daily_travel:g}° is reached."
 

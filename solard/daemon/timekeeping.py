@@ -20,7 +20,7 @@ _HARMLESS_STEP = 300.0  # about a degree of the sun's path
 _SOURCE_CHECK_SECONDS = 30.0
 _UNTRUSTED = Fault(
     "clock_untrusted",
-    "the clock may be wrong; waiting for network time, a day of light, or `trust-clock`",
+    "the clock may be wrong; waiting for network time, a day of light, or solard-ctl trust-clock",
 )
 
 

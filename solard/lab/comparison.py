@@ -8,7 +8,7 @@ from solard.sim.compare import Comparison
 from solard.sim.run import Outcome
 from solard.sim.weather import Weather
 
-HEADER = ("", "gross kWh", "motor h", "moves", "upkeep", "net kWh", "of optimum", "payback")
+HEADER = ("", "gross kWh", "motor h", "moves", "upkeep price", "net kWh", "of optimum", "payback")
 
 
 def rows(comparison: Comparison) -> list[list[str]]:
@@ -53,11 +53,12 @@ def introduction(comparison: Comparison, weather: Weather) -> list[str]:
 def conclusion(comparison: Comparison) -> list[str]:
     prices, pose = comparison.config.economics, comparison.yardsticks.fixed_pose
     account = next(iter(comparison.outcomes.values())).account
+    best = f"tilt {pose.tilt:.0f}°, azimuth {pose.azimuth:.0f}°"
     return [
         f"Net is gross less motor energy and upkeep, at {prices.wear_per_motor_hour:g} a motor "
         f"hour and {prices.energy_price:g} a kWh.",
         f"The controller's own draw is {account.controller_kwh:.2f} kWh more; payback counts it.",
-        f"The best fixed pose is tilt {pose.tilt:.0f}°, azimuth {pose.azimuth:.0f}°. "
+        f"The best fixed pose is {best if pose.tilt else 'flat'}. "
         "The optimum knows all the weather in advance.",
         comparison.verdict(),
     ]

@@ -182,7 +182,8 @@ def _against_wear(comparison: Comparison) -> Figure:
             axes.plot([0, dearest], [free, dear], color=_COLOURS[name], label=name)
     axes.axhline(fixed, color="black", linestyle=":", label="best fixed pose")
     axes.axvline(prices.wear_per_motor_hour, color="#999999", linewidth=0.8)
-    axes.set_ylim(bottom=max(axes.get_ylim()[0], 0.6 * fixed))
+    lowest = min(outcome.account.net_kwh for outcome in comparison.outcomes.values())
+    axes.set_ylim(bottom=max(axes.get_ylim()[0], lowest - 0.1 * fixed))
     axes.set(xlabel="price of a motor hour", ylabel="net energy, kWh")
     figure.legend(loc="outside upper center", ncols=4, frameon=False)
     return figure

@@ -39,7 +39,7 @@ class Findings:
             axes.grid(alpha=0.25)
             axes.set_axisbelow(True)
             if axes.get_legend_handles_labels()[0]:
-                axes.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
+                axes.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False, markerscale=2)
         return figure
 
     def write_report(self, path: Path) -> None:

@@ -33,6 +33,7 @@ class Outcome(IntEnum):
     REFUSED = 0
     DONE = 1
     STATUS = 2
+    BAD_INPUT = 3
 
 
 class Frame(NamedTuple):

@@ -39,7 +39,8 @@ def exchange(
         raise OSError(f"the link on {port} broke off; the command may have run, so ask for status")
     if answer[0] == Outcome.STATUS:
         return Reply(True, ""), telemetry.unpack_status(answer[1:])
-    return Reply(answer[0] == Outcome.DONE, answer[1:].decode(errors="ignore")), None
+    message = answer[1:].decode(errors="ignore")
+    return Reply(answer[0] == Outcome.DONE, message, answer[0] == Outcome.BAD_INPUT), None
 
 
 def listen(

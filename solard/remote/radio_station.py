@@ -99,7 +99,8 @@ class Station:
         if line == b"status":
             return bytes([Outcome.STATUS]) + telemetry.pack_status(self._tracker.status())
         reply = self._commands.run(line, "serial")
-        outcome = Outcome.DONE if reply.ok else Outcome.REFUSED
+        refusal = Outcome.BAD_INPUT if reply.bad_input else Outcome.REFUSED
+        outcome = Outcome.DONE if reply.ok else refusal
         return (bytes([outcome]) + reply.message.encode())[: frames.MAX_MESSAGE_BYTES]
 
     def _within_duty(self, encoded: list[bytes], leaving: float = 0.0) -> list[bytes]:

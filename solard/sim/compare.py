@@ -18,6 +18,7 @@ from solard.sim.run import Outcome, run_policy
 from solard.sim.score import Yardsticks, yardsticks
 from solard.sim.weather import with_flicker
 
+_PANEL_LIFE_YEARS = 25
 _days_done: Any  # these two are shared with each worker
 _cancelled: Any
 
@@ -39,21 +40,22 @@ class Comparison:
         name, best = max(self.outcomes.items(), key=lambda item: item[1].account.net_kwh)
         account, fixed = best.account, self.yardsticks.fixed_kwh
         gain = account.net_kwh - account.controller_kwh - fixed
-        years, outlay = account.payback_years(fixed), account.prices.outlay
-        if years is None:
-            return (
-                f"Tracking does not pay here: the best of these, {name}, leaves {-gain:.1f} kWh "
-                "less than the best fixed pose, after wear and the controller's draw."
-            )
-        verdict = (
-            f"{name} leaves {gain:.1f} kWh more than the best fixed pose, after wear and the "
-            f"controller's draw: an outlay of {outlay:g} is repaid in {years:.1f} years."
-        )
-        if years > 25:
-            verdict += " That is longer than a panel lasts, so tracking does not pay here."
+        years = account.payback_years(fixed)
+        sentences = [
+            f"After wear and the controller's draw, {name} leaves {abs(gain):.2f} kWh "
+            f"{'more' if gain > 0 else 'less'} than the best fixed pose."
+        ]
+        if years is not None:
+            sentences.append(f"That repays {account.prices.outlay:g} in {years:.1f} years.")
+        if years is None or years > _PANEL_LIFE_YEARS:
+            how = "" if "adaptive" in self.outcomes else " this way; try --policy adaptive"
+            when = "" if years is None else " in a panel's life"
+            sentences.append(f"Tracking does not pay here{when}{how}.")
         if account.days < 300:
-            verdict += " This weather is less than a year, so take that with care."
-        return verdict
+            sentences.append("This is less than a year, so take it with care.")
+        if account.days < 30 and "adaptive" in self.outcomes:
+            sentences.append("adaptive spends its first days learning the mount and the climate.")
+        return " ".join(sentences)
 
 
 def compare(

@@ -1,6 +1,7 @@
 """The real daemon on a simulated rig, in simulated time."""
 
 import json
+import os
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from datetime import UTC, datetime
@@ -9,7 +10,7 @@ from pathlib import Path
 
 from solard.config import Config, InputError, Site
 from solard.control.model import geometry_of, observer_of
-from solard.daemon.client import demo_signpost
+from solard.daemon.client import demo_signposts
 from solard.daemon.loop import Daemon
 from solard.daemon.service import running
 from solard.daemon.state import StateFile
@@ -72,6 +73,7 @@ def demo(
     """`read_config` takes further overrides. `on_bench` puts the real drivers in between."""
     config, clock = read_config([]), SimulatedClock(start)
     plant = Plant(config, daylight)
+    plant.senses_wind = config.safety.wind.source == "anemometer"  # a report is up to the user
     overrides: list[str] = []
     with ExitStack() as stack:
         open_rig: Callable[[], Rig] = partial(SimulatedRig, config, plant, clock, _left_at(config))
@@ -111,13 +113,13 @@ def _left_at(config: Config) -> Shafts:
 @contextmanager
 def _signposted(socket: Path) -> Iterator[None]:
     """So that `solard-ctl` finds this demo by itself."""
-    signpost = Path(demo_signpost())
+    signpost = Path(demo_signposts(), str(os.getpid()))
     with suppress(OSError):
+        signpost.parent.mkdir(mode=0o700, exist_ok=True)
         signpost.unlink(missing_ok=True)
         signpost.symlink_to(socket)
     try:
         yield
     finally:
         with suppress(OSError):
-            if signpost.readlink() == socket:
-                signpost.unlink()
+            signpost.unlink()

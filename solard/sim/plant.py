@@ -28,6 +28,7 @@ class Plant:
             config.safety.battery.recovered * 4 + config.safety.battery.high
         ) / 5
         self.wind_speed = 2.0
+        self.senses_wind = config.safety.wind.source != "none"  # also stands in for a reporter
         self._config = config
         self._random = random.Random(config.simulation.seed)
 
@@ -48,7 +49,7 @@ class Plant:
             aux = aux_current(config.aux_panel, light.absorbed, temp_cell)
             readings.aux_voltage = self._noisy(aux * config.aux_panel.load_ohms)
             readings.aux_current = self._noisy(aux * (1 + config.simulation.gain_error))
-        if config.safety.wind.source != "none":
+        if self.senses_wind:
             readings.wind_speed = self.wind_speed if wind is None else wind
         return readings
 

@@ -15,7 +15,7 @@ from tests.support import make_config
 def run_ctl(capsys, tmp_path, monkeypatch):
     """With a demo running, which solard-ctl must find by itself."""
     for module in (client, demo):
-        monkeypatch.setattr(module, "demo_signpost", lambda: str(tmp_path / "signpost"))
+        monkeypatch.setattr(module, "demo_signposts", lambda: str(tmp_path / "signpost"))
     monkeypatch.setattr(client, "SERVICE_SOCKET", str(tmp_path / "run/solard.sock"))
 
     def read_config(more):
@@ -49,7 +49,7 @@ def test_status_in_words_and_as_json(run_ctl):
 
 def test_commands_answer_in_plain_words(run_ctl):
     assert run_ctl("park", "--for", "2h")[1].startswith("Parked at flat until 20")
-    assert run_ctl("goto", "170", "0")[:2] == (0, "Aimed by the owner until `resume`.\n")
+    assert run_ctl("goto", "170", "0")[:2] == (0, "Holding azimuth 170°, tilt 0° until resume.\n")
     assert json.loads(run_ctl("status", "--json")[1])["mode"] == "manual"
 
 
@@ -73,3 +73,8 @@ def test_it_imports_almost_nothing():
     code = "import sys, solard.cli.ctl; print(*sys.modules)"
     modules = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert not {"pydantic", "numpy", "structlog", "yaml", "dataclasses"} & set(modules)
+
+
+def test_the_link_of_a_demo_that_was_killed_is_passed_over(run_ctl, tmp_path):
+    (tmp_path / "signpost/99999999").symlink_to(tmp_path / "gone.sock")
+    assert run_ctl("status")[0] == 0

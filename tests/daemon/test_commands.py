@@ -7,11 +7,11 @@ from solard.daemon.verbs import VERBS
 
 
 def test_park_holds_across_a_restart_until_resume(world):
-    assert world.do("park service").message == "Parked at service until `resume`."
+    assert world.do("park service").message == "Parked at service until resume."
     world.run(120)
     world.start()
     assert (world.run(600)["mode"], world.rig.shafts.tilt) == ("parked", 60)
-    assert world.do("resume").message == "The policy astronomical is in charge."
+    assert world.do("resume").message == "Resumed. The policy astronomical is in charge."
     assert world.run(60)["mode"] == "astronomical"
 
 

@@ -31,7 +31,7 @@ def test_the_log_shows_each_sample_at_once_and_reasons_when_they_change(world):
     assert len({row["time"] for row in rows}) == len(rows) == 61
     assert [(row["mode"], row["reason"]) for row in rows if row["reason"]] == [
         ("astronomical", "following the sun"),
-        ("parked", "parked at flat until `resume`"),
+        ("parked", "parked at flat until resume"),
     ]
     assert rows[-1]["wind_m_s"] == ""
 
@@ -216,3 +216,14 @@ def test_a_damaged_packed_log_of_today_is_set_aside(world):
     world.run(10)
     assert len(world.rows()) == 6
     assert (world.directory / "logs/2026-06-21.csv.gz.damaged").exists()
+
+
+def test_analyze_reads_the_daemons_log_and_notices_another_site(world, solard, capsys):
+    status = world.run(2000)
+    capsys.readouterr()
+    log = world.directory / "logs/2026-06-21.csv"
+    found = json.loads(solard("analyze", log, "--json")[1])
+    assert found["energy_wh"] == pytest.approx(status["energy_today_wh"], rel=0.001)
+    elsewhere = ("--set", "site={latitude: 55, longitude: 12}")
+    code, _, error = solard("analyze", log, "--policies", *elsewhere)
+    assert (code, "check the site" in error) == (2, True)

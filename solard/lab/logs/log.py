@@ -48,6 +48,7 @@ class Log:
     motor_seconds: Array | None  # a running count for the day
     tilt: Array | None
     azimuth: Array | None
+    sun_elevation: Array | None
     notes: list[str]
 
     def in_mode(self, mode: Mode) -> Mask:
@@ -128,6 +129,7 @@ def read_log(path: Path, *, for_replay: bool = False) -> Log:
         motor_seconds=reading("motor_today_s", "s"),
         tilt=reading("tilt_deg") if for_replay else None,
         azimuth=reading("azimuth_deg") if for_replay else None,
+        sun_elevation=reading("sun_elevation_deg") if for_replay else None,
         notes=table.notes,
     )
 

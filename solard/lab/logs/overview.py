@@ -93,7 +93,9 @@ def _window_table(summary: Summary) -> Section:
         ]
         for w in summary.windows
     ]
-    return Section("Windows", [["start", "samples", "mean W", "CV", "spectral", "sky"], *rows])
+    return Section(
+        "Windows", [["start", "samples", "sky sensor W", "CV", "spectral", "sky"], *rows]
+    )
 
 
 def _log_table(summaries: Sequence[Summary]) -> Section:
@@ -119,7 +121,7 @@ def _draw_power(summary: Summary, rule: Variability, axes: Any) -> None:
             hours, watts = [w.hour for w in chosen], [w.mean_w for w in chosen]
             width = 0.9 * rule.window_seconds / 3600
             axes.bar(hours, watts, width, align="edge", color=colour, label=sky)
-    axes.set(title="Mean power of each window", xlabel="hour", ylabel="W")
+    axes.set(title="The sky sensor's mean power in each window", xlabel="hour", ylabel="W")
 
 
 def _draw_cv(summary: Summary, rule: Variability, axes: Any) -> None:

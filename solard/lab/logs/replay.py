@@ -75,6 +75,10 @@ def implied_daylight(log: Log, config: Config, day: date | None, notes: list[str
             raise InputError(f"{log.path}: it has no readings to tell the light from")
         return np.asarray(np.interp(times, logged[known], values[order][known]))
 
+    if log.sun_elevation is not None:
+        off = float(np.median(abs(resampled(log.sun_elevation) - (90 - zenith))))
+        if off > 1:
+            raise InputError(f"{log.path}: its sun is {off:.0f}° off the config's; check the site")
     if log.tilt is None or log.azimuth is None:
         notes.append("A log without poses is taken to come from a panel aimed at the sun.")
         normal = direction(zenith, azimuth)
