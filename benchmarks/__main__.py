@@ -1,7 +1,8 @@
-"""Run the named benchmarks, or all of them. The exit status is 1 if a target is missed."""
+"""Run the named benchmarks, or all but the long soak. The exit status is 1 if a target is missed."""
 
 import argparse
 import pkgutil
+import subprocess
 import sys
 from importlib import import_module
 
@@ -23,18 +24,19 @@ def main() -> int:
     names = sorted(found - _NOT_BENCHMARKS)
     parser = argparse.ArgumentParser(prog="scripts/benchmark", description=__doc__)
     parser.add_argument("chosen", nargs="*", metavar="NAME", help=", ".join(names))
-    chosen = parser.parse_args().chosen or names
+    chosen = parser.parse_args().chosen or [name for name in names if name != "soak"]
     if unknown := set(chosen) - set(names):
         parser.error(f"no benchmark is named {unknown.pop()}; there are {', '.join(names)}")
+    if len(chosen) > 1:  # a child's peak memory would start from what the last one left here
+        return max(subprocess.call([sys.executable, "-m", "benchmarks", name]) for name in chosen)
+    print(chosen[0], flush=True)
     missed = False
-    for name in chosen:
-        print(name, flush=True)
-        try:
-            for figure in import_module(f"benchmarks.{name}").measure():
-                print(_line(figure), flush=True)
-                missed |= figure.missed
-        except Skip as reason:
-            print(f"  skipped: {reason}")
+    try:
+        for figure in import_module(f"benchmarks.{chosen[0]}").measure():
+            print(_line(figure), flush=True)
+            missed |= figure.missed
+    except Skip as reason:
+        print(f"  skipped: {reason}")
     return int(missed)
 
 
