@@ -1,4 +1,4 @@
-"""Run the named benchmarks, or all but the long soak. The exit status is 1 if a target is missed."""
+"""Run the named benchmarks, or all but the long soak. A missed target gives exit status 1."""
 
 import argparse
 import pkgutil
