@@ -117,7 +117,7 @@ def _require_values(points: Array, path: Path) -> None:
 
 def _signs(points: Array) -> tuple[int, int]:
     """The turn that makes the curve fall through the first quadrant; only one can."""
-    trend = np.prod(points - points.mean(axis=0), axis=1).sum()
+    trend = float(np.prod(points - points.mean(axis=0), axis=1).sum())
 
     def merit(signs: tuple[int, int]) -> tuple[bool, int]:
         delivering = int(np.all(points * signs > 0, axis=1).sum())

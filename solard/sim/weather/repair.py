@@ -94,7 +94,10 @@ def _blank_impossible(record: Record) -> None:
         if len(np.unique(values[impossible])) > max(5, len(values) / 20):  # too varied for marks
             raise WeatherError(f"{name} is often outside {low} to {high}; is its unit right?")
         if impossible.any():
-            count, example = counted(impossible.sum(), "impossible value"), values[impossible][0]
+            count, example = (
+                counted(int(impossible.sum()), "impossible value"),
+                values[impossible][0],
+            )
             record.notes.append(f"Took {count} of {name}, such as {example:g}, as missing.")
         record.columns[name] = np.where(impossible, np.nan, values)
         if np.isnan(record.columns[name]).all():
@@ -123,7 +126,7 @@ def complete_light(record: Record, site: Site, zenith: Array) -> Irradiance:
     ghi, dni, dhi = (np.maximum(record.columns.get(n, empty), 0) for n in ("ghi", "dni", "dhi"))
     cos_zenith = positive(sin_cos(zenith)[1])
     if (neither := np.isnan(dni) & np.isnan(dhi)).any():
-        rows = "" if neither.all() else f" in {counted(neither.sum(), 'row')}"
+        rows = "" if neither.all() else f" in {counted(int(neither.sum()), 'row')}"
         record.notes.append(f"Beam and diffuse light were estimated from ghi{rows} (Erbs).")
         day_of_year = record.times / (24 * HOUR) % 365.2425 + 1
         split = pvlib.irradiance.erbs(ghi, zenith, day_of_year)
